@@ -1,0 +1,3 @@
+//! The `minham` program.
+
+fn main() {}

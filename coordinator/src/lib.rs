@@ -1,0 +1,1 @@
+//! The scheduler, checkpoint and services of a minham run.

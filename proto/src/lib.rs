@@ -1,0 +1,1 @@
+//! The gRPC protocol between minham's coordinator and workers.

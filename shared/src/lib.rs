@@ -1,0 +1,1 @@
+//! Levels, chunks, tallies and exact averages for minham.

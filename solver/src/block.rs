@@ -1,0 +1,95 @@
+//! The weights of the odd numbers in a short range.
+
+use std::ops::Range;
+
+use crate::{RANGE_LIMIT, Undecided};
+
+/// The bit of a cell that marks a prime. The others hold the weight, or 0 if it is undecided.
+pub(crate) const PRIME: u8 = 0x80;
+
+/// M(n) for the odd n of one range, from [`Solver::block`](crate::Solver::block).
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub(crate) first: u64,
+    pub(crate) cells: Vec<u8>,
+    undecided: Vec<(usize, Undecided)>,
+}
+
+/// One odd number of a [`Block`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The number.
+    pub n: u64,
+    /// M(n), or its proven bounds if it passed the budget.
+    pub weight: Result<u32, Undecided>,
+    /// Whether n is prime.
+    pub prime: bool,
+}
+
+/// Why there is no [`Block`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum BlockError {
+    /// The range ends past [`RANGE_LIMIT`].
+    #[error("ranges must end at or below 2^{}", RANGE_LIMIT.ilog2())]
+    PastLimit,
+    /// The range is wider than [`Block::MAX_SPAN`].
+    #[error("a block is at most 2^{} wide", Block::MAX_SPAN.ilog2())]
+    TooWide,
+    /// The budget's stop flag was raised.
+    #[error("stopped before the block was finished")]
+    Stopped,
+}
+
+impl Block {
+    /// The widest range of one block. Wider blocks cost less for each number.
+    pub const MAX_SPAN: u64 = 1 << 20;
+
+    pub(crate) fn covering(range: Range<u64>) -> Result<Self, BlockError> {
+        if range.end > RANGE_LIMIT {
+            return Err(BlockError::PastLimit);
+        }
+        if range.end.saturating_sub(range.start) > Self::MAX_SPAN {
+            return Err(BlockError::TooWide);
+        }
+        let count = (range.end / 2).saturating_sub(range.start / 2);
+        Ok(Self {
+            first: range.start | 1,
+            cells: vec![0; count as usize],
+            undecided: Vec::new(),
+        })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub(crate) fn set(&mut self, index: usize, weight: Result<u32, Undecided>) {
+        match weight {
+            Ok(weight) => self.cells[index] |= weight as u8,
+            Err(bounds) => self.undecided.push((index, bounds)),
+        }
+    }
+
+    /// The odd numbers in rising order.
+    #[inline]
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry> {
+        self.cells.iter().enumerate().map(|(index, &cell)| Entry {
+            n: self.first + 2 * index as u64,
+            weight: match cell & !PRIME {
+                0 => Err(self.bounds(index)),
+                weight => Ok(weight.into()),
+            },
+            prime: cell & PRIME != 0,
+        })
+    }
+
+    #[cold]
+    fn bounds(&self, index: usize) -> Undecided {
+        let at = self
+            .undecided
+            .binary_search_by_key(&index, |&(index, _)| index);
+        self.undecided[at.expect("every cell without a weight has bounds")].1
+    }
+}

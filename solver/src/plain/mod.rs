@@ -1,0 +1,80 @@
+//! Two reference methods that share no number theory with the fast solver.
+//!
+//! Both walk the residues of the odd part of n, so they take at least n steps.
+
+mod bfs;
+mod sumset;
+
+use std::num::NonZeroU64;
+
+/// The largest odd part that [`bfs`] takes; its three bit sets then fill 384 MiB.
+pub const BFS_LIMIT: u64 = 1 << 30;
+
+/// The largest odd part that [`sumset`] takes; its sets then fill at most 288 MiB.
+pub const SUMSET_LIMIT: u64 = 1 << 26;
+
+/// A number whose residues would not fit in a plain method's memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{n} is too large for this method: it keeps every residue in memory, so the odd part of n must be below 2^{}", limit.ilog2())]
+pub struct TooLarge {
+    n: u64,
+    limit: u64,
+}
+
+/// M(n) by 0-1 breadth-first search over the residues.
+///
+/// # Errors
+/// Refuses at once an n whose odd part is above [`BFS_LIMIT`].
+pub fn bfs(n: NonZeroU64) -> Result<u32, TooLarge> {
+    odd_part_within(n, BFS_LIMIT).map(bfs::weight)
+}
+
+/// M(n) by the sumset algorithm of Ionascu, Luca and Merino.
+///
+/// # Errors
+/// Refuses at once an n whose odd part is above [`SUMSET_LIMIT`].
+pub fn sumset(n: NonZeroU64) -> Result<u32, TooLarge> {
+    let odd = n.get() >> n.trailing_zeros();
+    // The paper's rule for 2^r - 1, in integers. It needs no memory, so no limit applies.
+    if odd.leading_zeros() + odd.count_ones() == u64::BITS {
+        return Ok(odd.count_ones());
+    }
+    odd_part_within(n, SUMSET_LIMIT).map(sumset::weight)
+}
+
+fn odd_part_within(n: NonZeroU64, limit: u64) -> Result<usize, TooLarge> {
+    let odd = n.get() >> n.trailing_zeros();
+    if odd > limit {
+        return Err(TooLarge { n: n.get(), limit });
+    }
+    Ok(odd as usize)
+}
+
+/// A set of residues, one bit each.
+struct Residues(Vec<u64>);
+
+impl Residues {
+    fn empty(n: usize) -> Self {
+        Self(vec![0; n.div_ceil(64)])
+    }
+
+    fn contains(&self, x: usize) -> bool {
+        self.0[x / 64] >> (x % 64) & 1 == 1
+    }
+
+    fn insert(&mut self, x: usize) {
+        self.0[x / 64] |= 1 << (x % 64);
+    }
+
+    fn iter(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().enumerate().flat_map(|(index, &word)| {
+            let nonzero = |bits: u64| (bits != 0).then_some(bits);
+            std::iter::successors(nonzero(word), move |&bits| nonzero(bits & (bits - 1)))
+                .map(move |bits| index * 64 + bits.trailing_zeros() as usize)
+        })
+    }
+}
+
+fn reduce_once(x: usize, n: usize) -> usize {
+    if x >= n { x - n } else { x }
+}

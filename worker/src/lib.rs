@@ -1,0 +1,1 @@
+//! The stateless worker of a minham run.
