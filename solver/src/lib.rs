@@ -1,5 +1,6 @@
 //! M(n), the fewest 1 bits in any positive multiple of n (OEIS A086342).
 
+pub mod least;
 pub mod plain;
 
 mod block;

@@ -1,0 +1,1 @@
+//! The least multiples of n with few 1 bits.
