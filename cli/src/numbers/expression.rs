@@ -19,9 +19,13 @@ const MAX_POWER_BITS: u64 = 4096;
 pub enum NumberError {
     #[error("not a number; write digits, or an expression such as 2^61-1 or 3*5*17")]
     Malformed,
-    #[error("ambiguous, since {0:?} may group digits, start decimals or divide a list; write one whole number without it")]
+    #[error(
+        "ambiguous, since {0:?} may group digits, start decimals or divide a list; write one whole number without it"
+    )]
     Separator(char),
-    #[error("ambiguous, since scientific notation may have lost digits; write every digit, or a power such as 10^15")]
+    #[error(
+        "ambiguous, since scientific notation may have lost digits; write every digit, or a power such as 10^15"
+    )]
     Scientific,
     #[error("ambiguous, since it looks like a date; write its value in digits")]
     Date,
@@ -155,7 +159,10 @@ impl Parser<'_> {
     fn atom(&mut self) -> Result<BigInt, NumberError> {
         if self.take('(') {
             let value = self.sum()?;
-            return self.take(')').then_some(value).ok_or(NumberError::Malformed);
+            return self
+                .take(')')
+                .then_some(value)
+                .ok_or(NumberError::Malformed);
         }
         let digits: String = std::iter::from_fn(|| self.0.next_if(char::is_ascii_digit)).collect();
         digits.parse().map_err(|_| NumberError::Malformed)

@@ -1,6 +1,12 @@
 //! The commands that answer questions: about numbers, ranges, a checkpoint or the paper.
 
+mod blocks;
 mod expression;
+mod method;
+mod output;
+mod parallel;
+mod range;
+mod weight;
 
 use std::process::ExitCode;
 
@@ -8,11 +14,19 @@ pub use expression::parse_number;
 
 /// The commands that need no network.
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Print `n M(n)` for single numbers, with proofs on request
+    Weight(weight::Args),
+    /// Print `n M(n)` for LO <= n < HI, or the count of each weight
+    Range(range::Args),
+}
 
 impl Command {
     /// Runs the command on the calling thread and threads of its own.
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        match self {}
+        match self {
+            Self::Weight(args) => args.run(),
+            Self::Range(args) => args.run(),
+        }
     }
 }
