@@ -1,18 +1,19 @@
 //! The weights of the odd numbers in a short range.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::{RANGE_LIMIT, Undecided};
 
 /// The bit of a cell that marks a prime. The others hold the weight, or 0 if it is undecided.
-pub(crate) const PRIME: u8 = 0x80;
+const PRIME: u8 = 0x80;
 
 /// M(n) for the odd n of one range, from [`Solver::block`](crate::Solver::block).
 #[derive(Clone, Debug)]
 pub struct Block {
     pub(crate) first: u64,
-    pub(crate) cells: Vec<u8>,
-    undecided: Vec<(usize, Undecided)>,
+    cells: Vec<u8>,
+    undecided: BTreeMap<usize, Undecided>,
 }
 
 /// One odd number of a [`Block`].
@@ -57,7 +58,7 @@ impl Block {
         Ok(Self {
             first: range.start | 1,
             cells: vec![0; count as usize],
-            undecided: Vec::new(),
+            undecided: BTreeMap::new(),
         })
     }
 
@@ -65,10 +66,11 @@ impl Block {
         self.cells.len()
     }
 
-    pub(crate) fn set(&mut self, index: usize, weight: Result<u32, Undecided>) {
-        match weight {
-            Ok(weight) => self.cells[index] |= weight as u8,
-            Err(bounds) => self.undecided.push((index, bounds)),
+    #[inline]
+    pub(crate) fn set(&mut self, index: usize, weight: Result<u32, Undecided>, prime: bool) {
+        self.cells[index] = weight.unwrap_or(0) as u8 | (PRIME * u8::from(prime));
+        if let Err(bounds) = weight {
+            self.undecided.insert(index, bounds);
         }
     }
 
@@ -87,9 +89,6 @@ impl Block {
 
     #[cold]
     fn bounds(&self, index: usize) -> Undecided {
-        let at = self
-            .undecided
-            .binary_search_by_key(&index, |&(index, _)| index);
-        self.undecided[at.expect("every cell without a weight has bounds")].1
+        self.undecided[&index]
     }
 }

@@ -35,6 +35,10 @@ impl Budget {
         }
     }
 
+    pub(crate) fn step_limit(&self) -> u64 {
+        self.steps.unwrap_or(u64::MAX)
+    }
+
     pub(crate) fn is_stopped(&self) -> bool {
         self.stop
             .as_ref()

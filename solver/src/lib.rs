@@ -1,15 +1,38 @@
 //! M(n), the fewest 1 bits in any positive multiple of n (OEIS A086342).
+//!
+//! A [`Solver`] gives the [weight](Solver::weight) of any `u64`, a [witness](Solver::witness) for it,
+//! and the weights of a [range](Solver::block). Every value is proven: a search that passes its
+//! [`Budget`] reports the bounds that it has, never a guess. The crate does no I/O.
 
 pub mod least;
 pub mod plain;
 
+mod arith;
 mod block;
 mod budget;
+mod engine;
+mod explanation;
+mod memory;
+mod parts;
+mod peel;
+mod pipeline;
+mod search;
+mod sieve;
+mod witness;
 
 use std::num::NonZeroU64;
+use std::ops::Range;
+
+use arith::Lanes;
+use engine::Engine;
+use parts::parts_of;
+use sieve::Sieve;
 
 pub use block::{Block, BlockError, Entry};
 pub use budget::{Budget, Undecided};
+pub use explanation::Explanation;
+pub use parts::{factorize, order_of_two};
+pub use witness::Witness;
 
 /// Names the code that computes values. It rises with any change that could alter one.
 pub const VERSION: u32 = 1;
@@ -17,50 +40,95 @@ pub const VERSION: u32 = 1;
 /// Ranges end at or below this bound; single numbers may be any `u64`.
 pub const RANGE_LIMIT: u64 = 1 << 48;
 
-/// Computes M(n). It keeps bounded caches, so reuse one for each thread.
-#[derive(Default)]
-pub struct Solver {}
+/// Computes M(n). It gets faster as it fills its bounded caches, so keep one for each thread.
+/// No value depends on what is cached.
+pub struct Solver {
+    engine: Engine,
+    sieve: Sieve,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self::new()
+    }
+}
 
 impl Solver {
     /// A solver with empty caches.
     pub fn new() -> Self {
-        Self::default()
+        Self::with_lanes(Lanes::detect())
+    }
+
+    fn with_lanes(lanes: Lanes) -> Self {
+        Self {
+            engine: Engine::new(lanes),
+            sieve: Sieve::default(),
+        }
     }
 
     /// M(n).
     ///
+    /// ```
+    /// # use minham_solver::{Budget, Solver};
+    /// let n = std::num::NonZeroU64::new(2023).unwrap();
+    /// assert_eq!(Solver::new().weight(n, &Budget::unlimited()), Ok(3));
+    /// ```
+    ///
     /// # Errors
     /// Gives the proven bounds if the budget ends first.
-    pub fn weight(&mut self, n: NonZeroU64, _budget: &Budget) -> Result<u32, Undecided> {
-        plain::bfs(n).map_err(|_| Undecided {
-            lower: 2,
-            upper: n.get().count_ones(),
-        })
+    pub fn weight(&mut self, n: NonZeroU64, budget: &Budget) -> Result<u32, Undecided> {
+        self.engine_within(budget).weight(&parts_of(n), 3)
+    }
+
+    /// A multiple of n with exactly M(n) 1 bits, checked by modular arithmetic.
+    ///
+    /// This can take far longer than the weight, since it needs discrete logarithms.
+    ///
+    /// ```
+    /// # use minham_solver::{Budget, Solver};
+    /// let n = std::num::NonZeroU64::new(14).unwrap();
+    /// let witness = Solver::new().witness(n, &Budget::unlimited())?;
+    /// assert_eq!(witness.to_string(), "2^3+2^2+2^1");
+    /// # Ok::<(), minham_solver::Undecided>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Gives the proven bounds if the budget ends first. They are equal if the weight was found.
+    pub fn witness(&mut self, n: NonZeroU64, budget: &Budget) -> Result<Witness, Undecided> {
+        witness::find(self.engine_within(budget), n)
+    }
+
+    /// M(n), with the reason why nothing lighter exists.
+    ///
+    /// # Errors
+    /// Gives the proven bounds if the budget ends first.
+    pub fn explain(&mut self, n: NonZeroU64, budget: &Budget) -> Result<Explanation, Undecided> {
+        explanation::find(self.engine_within(budget), n)
     }
 
     /// M(n) for every odd n in `range`, which may be at most [`Block::MAX_SPAN`] wide.
     ///
     /// The budget's steps apply to each number, and one that passes them is undecided in the block.
     ///
+    /// ```
+    /// # use minham_solver::{Budget, Solver};
+    /// let block = Solver::new().block(10..16, &Budget::unlimited())?;
+    /// let weights: Vec<_> = block.entries().map(|entry| (entry.n, entry.weight)).collect();
+    /// assert_eq!(weights, [(11, Ok(2)), (13, Ok(2)), (15, Ok(4))]);
+    /// # Ok::<(), minham_solver::BlockError>(())
+    /// ```
+    ///
     /// # Errors
     /// Refuses a range that is too wide or ends past [`RANGE_LIMIT`], and ends early when stopped.
-    pub fn block(
-        &mut self,
-        range: std::ops::Range<u64>,
-        budget: &Budget,
-    ) -> Result<Block, BlockError> {
+    pub fn block(&mut self, range: Range<u64>, budget: &Budget) -> Result<Block, BlockError> {
         let mut block = Block::covering(range)?;
-        for index in 0..block.len() {
-            if budget.is_stopped() {
-                return Err(BlockError::Stopped);
-            }
-            let n = block.first + 2 * index as u64;
-            let weight = self.weight(NonZeroU64::new(n).expect("odd"), budget);
-            block.set(index, weight);
-            if n > 1 && (2..=n.isqrt()).all(|d| !n.is_multiple_of(d)) {
-                block.cells[index] |= block::PRIME;
-            }
-        }
+        self.engine_within(budget);
+        pipeline::solve(&mut block, &mut self.engine, &mut self.sieve, budget)?;
         Ok(block)
+    }
+
+    fn engine_within(&mut self, budget: &Budget) -> &mut Engine {
+        self.engine.searcher.machine.meter.set_budget(budget);
+        &mut self.engine
     }
 }

@@ -1,0 +1,148 @@
+//! Exact modular powers in vectors of doubles. `docs/algorithm.md` proves that nothing is rounded away.
+
+use std::arch::x86_64::*;
+
+/// Below this, every product of two residues is exact as the sum of two doubles.
+pub(super) const MODULUS_LIMIT: u64 = 1 << 48;
+
+/// Adding this to a double of size below 2^51 rounds it to an integer.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// The double whose mantissa holds a small integer as it is.
+const INTEGER_BASE: f64 = (1u64 << 52) as f64;
+
+/// Proof that this processor has AVX2 and FMA.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Avx2(());
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Self(()))
+    }
+
+    pub(super) fn raise(self, modulus: u64, exponent: u64, residues: &mut [u64]) {
+        // SAFETY: only `detect` makes an `Avx2`, after finding both features.
+        unsafe { raise(modulus, exponent, residues) }
+    }
+
+    pub(super) fn powers_of_two(self, moduli: &[u64], exponents: &mut [u64]) {
+        // SAFETY: only `detect` makes an `Avx2`, after finding both features.
+        unsafe { powers_of_two(moduli, exponents) }
+    }
+}
+
+/// Four moduli. Residues are signed, and no larger in size than their modulus.
+#[derive(Clone, Copy)]
+struct Moduli {
+    value: __m256d,
+    reciprocal: __m256d,
+}
+
+impl Moduli {
+    #[target_feature(enable = "avx2,fma")]
+    fn new(value: __m256d) -> Self {
+        Self {
+            value,
+            reciprocal: _mm256_div_pd(_mm256_set1_pd(1.0), value),
+        }
+    }
+
+    #[target_feature(enable = "avx2,fma")]
+    fn mul(self, a: __m256d, b: __m256d) -> __m256d {
+        let rounder = _mm256_set1_pd(ROUNDER);
+        let high = _mm256_mul_pd(a, b);
+        let low = _mm256_fmsub_pd(a, b, high);
+        let quotient = _mm256_sub_pd(_mm256_fmadd_pd(high, self.reciprocal, rounder), rounder);
+        _mm256_add_pd(_mm256_fnmadd_pd(quotient, self.value, high), low)
+    }
+
+    #[target_feature(enable = "avx2,fma")]
+    fn least_residues(self, x: __m256d) -> [u64; 4] {
+        let base = _mm256_set1_pd(INTEGER_BASE);
+        let negative = _mm256_cmp_pd::<_CMP_LT_OQ>(x, _mm256_setzero_pd());
+        let least = _mm256_add_pd(x, _mm256_and_pd(negative, self.value));
+        bytemuck::cast(_mm256_xor_pd(_mm256_add_pd(least, base), base))
+    }
+}
+
+#[target_feature(enable = "avx2,fma")]
+fn doubles(integers: [u64; 4]) -> __m256d {
+    let base = _mm256_set1_pd(INTEGER_BASE);
+    _mm256_sub_pd(_mm256_or_pd(bytemuck::cast(integers), base), base)
+}
+
+#[target_feature(enable = "avx2,fma")]
+fn raise(modulus: u64, exponent: u64, residues: &mut [u64]) {
+    let moduli = Moduli::new(_mm256_set1_pd(modulus as f64));
+    // A product takes about six times longer to finish than to issue, so wide batches are cheapest.
+    for batch in residues.chunks_mut(32) {
+        match batch.len() {
+            ..=8 => raise_batch::<2>(moduli, exponent, batch),
+            9..=16 => raise_batch::<4>(moduli, exponent, batch),
+            _ => raise_batch::<8>(moduli, exponent, batch),
+        }
+    }
+}
+
+#[target_feature(enable = "avx2,fma")]
+fn raise_batch<const N: usize>(moduli: Moduli, exponent: u64, residues: &mut [u64]) {
+    let mut padded = [[0; 4]; N];
+    padded.as_flattened_mut()[..residues.len()].copy_from_slice(residues);
+    let mut bases = [_mm256_setzero_pd(); N];
+    for i in 0..N {
+        bases[i] = doubles(padded[i]);
+    }
+    let mut powers = bases;
+    for bit in (0..exponent.ilog2()).rev() {
+        for x in &mut powers {
+            *x = moduli.mul(*x, *x);
+        }
+        if exponent >> bit & 1 == 1 {
+            for i in 0..N {
+                powers[i] = moduli.mul(powers[i], bases[i]);
+            }
+        }
+    }
+    for i in 0..N {
+        padded[i] = moduli.least_residues(powers[i]);
+    }
+    residues.copy_from_slice(&padded.as_flattened()[..residues.len()]);
+}
+
+#[target_feature(enable = "avx2,fma")]
+fn powers_of_two(moduli: &[u64], exponents: &mut [u64]) {
+    const N: usize = 8;
+    /// The leading bits of an exponent give a power of 2 small enough to start from.
+    const HEAD_BITS: u32 = 4;
+    for (moduli, exponents) in moduli.chunks(4 * N).zip(exponents.chunks_mut(4 * N)) {
+        let (mut padded_moduli, mut padded) = ([[3; 4]; N], [[0; 4]; N]);
+        padded_moduli.as_flattened_mut()[..moduli.len()].copy_from_slice(moduli);
+        padded.as_flattened_mut()[..moduli.len()].copy_from_slice(exponents);
+        let all = exponents
+            .iter()
+            .fold(1 << HEAD_BITS, |all, exponent| all | exponent);
+        let tail = all.ilog2() + 1 - HEAD_BITS;
+
+        let mut rings = [Moduli::new(_mm256_set1_pd(1.0)); N];
+        let mut powers = [_mm256_setzero_pd(); N];
+        let mut bits = [_mm256_setzero_si256(); N];
+        for i in 0..N {
+            rings[i] = Moduli::new(doubles(padded_moduli[i]));
+            powers[i] = doubles(padded[i].map(|exponent| 1 << (exponent >> tail)));
+            bits[i] = bytemuck::cast(padded[i].map(|exponent| exponent << (64 - tail)));
+        }
+        for _ in 0..tail {
+            for i in 0..N {
+                let x = powers[i];
+                // The next bit of the exponent is the sign bit, which selects x or 2x.
+                let factor = _mm256_blendv_pd(x, _mm256_add_pd(x, x), _mm256_castsi256_pd(bits[i]));
+                powers[i] = rings[i].mul(x, factor);
+                bits[i] = _mm256_add_epi64(bits[i], bits[i]);
+            }
+        }
+        for i in 0..N {
+            padded[i] = rings[i].least_residues(powers[i]);
+        }
+        exponents.copy_from_slice(&padded.as_flattened()[..moduli.len()]);
+    }
+}

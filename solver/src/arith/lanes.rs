@@ -1,0 +1,128 @@
+//! Many modular powers at once, by the fastest code that this processor runs.
+
+use super::Ring;
+#[cfg(target_arch = "x86_64")]
+use super::avx2::{self, Avx2};
+
+/// A choice of code for batches of powers. Every choice gives the same results.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Lanes {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+}
+
+impl Lanes {
+    pub fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = Avx2::detect() {
+            return Self::Avx2(avx2);
+        }
+        Self::Portable
+    }
+
+    /// Replaces each residue x by x^exponent, as plain integers. The exponent is positive.
+    pub fn raise(self, ring: &Ring, exponent: u64, residues: &mut [u64]) {
+        match self {
+            _ if exponent == 1 => {}
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) if ring.modulus < avx2::MODULUS_LIMIT => {
+                avx2.raise(ring.modulus, exponent, residues);
+            }
+            _ => raise(ring, exponent, residues),
+        }
+    }
+
+    /// Replaces each exponent e by 2^e mod the modulus beside it. Moduli are odd and below 2^48.
+    pub fn powers_of_two(self, moduli: &[u64], exponents: &mut [u64]) {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => avx2.powers_of_two(moduli, exponents),
+            Self::Portable => {
+                for (&modulus, exponent) in moduli.iter().zip(exponents) {
+                    let ring = Ring::new(modulus);
+                    *exponent = ring.residue(ring.pow2(*exponent));
+                }
+            }
+        }
+    }
+}
+
+fn raise(ring: &Ring, exponent: u64, residues: &mut [u64]) {
+    /// Enough independent products to keep the multiplier busy.
+    const WIDTH: usize = 4;
+    let to_element = ring.element(ring.one);
+    for chunk in residues.chunks_mut(WIDTH) {
+        let mut bases = [0; WIDTH];
+        for (base, &x) in bases.iter_mut().zip(&*chunk) {
+            *base = ring.mul(x, to_element);
+        }
+        let mut powers = bases;
+        for bit in (0..exponent.ilog2()).rev() {
+            powers = powers.map(|x| ring.mul(x, x));
+            if exponent >> bit & 1 == 1 {
+                powers = std::array::from_fn(|i| ring.mul(powers[i], bases[i]));
+            }
+        }
+        for (x, power) in chunk.iter_mut().zip(powers) {
+            *x = ring.residue(power);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_bigint::BigUint;
+
+    use super::*;
+
+    fn power(base: u64, exponent: u64, modulus: u64) -> u64 {
+        BigUint::from(base)
+            .modpow(&exponent.into(), &modulus.into())
+            .try_into()
+            .unwrap()
+    }
+
+    /// Odd moduli at both ends of every size, and between.
+    fn moduli(bits: u32, random: &mut fastrand::Rng) -> Vec<u64> {
+        (2..=bits)
+            .map(|size| u64::MAX >> (64 - size))
+            .flat_map(|top| [top, top / 2 + 2, random.u64(top / 2 + 1..=top) | 1])
+            .collect()
+    }
+
+    #[test]
+    fn every_path_raises_like_big_integers() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for modulus in moduli(64, &mut random) {
+            let exponent = random.u64(1..=modulus);
+            let mut bases = vec![0, 1, modulus / 2, modulus / 2 + 1, modulus - 1];
+            bases.extend((0..random.u8(..70)).map(|_| random.u64(..modulus)));
+            let expected: Vec<_> = bases.iter().map(|&x| power(x, exponent, modulus)).collect();
+            for lanes in [Lanes::Portable, Lanes::detect()] {
+                let mut powers = bases.clone();
+                lanes.raise(&Ring::new(modulus), exponent, &mut powers);
+                assert_eq!(powers, expected, "{lanes:?} mod {modulus}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_path_finds_powers_of_two_like_big_integers() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for _ in 0..50 {
+            let moduli = moduli(48, &mut random);
+            let exponents: Vec<_> = moduli.iter().map(|&m| random.u64(..m)).collect();
+            let expected: Vec<_> = moduli
+                .iter()
+                .zip(&exponents)
+                .map(|(&m, &e)| power(2, e, m))
+                .collect();
+            for lanes in [Lanes::Portable, Lanes::detect()] {
+                let mut powers = exponents.clone();
+                lanes.powers_of_two(&moduli, &mut powers);
+                assert_eq!(powers, expected, "{lanes:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Modular arithmetic, with no knowledge of weights.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod index_calculus;
+mod lanes;
+mod logarithm;
+mod ring;
+
+pub(crate) use lanes::Lanes;
+pub(crate) use logarithm::Logarithms;
+pub(crate) use ring::Ring;
+
+/// The greatest common divisor. One division first, since the arguments often differ in size.
+#[inline]
+pub(crate) fn gcd(a: u64, b: u64) -> u64 {
+    let (mut a, b) = (a.min(b), a.max(b));
+    if a == 0 {
+        return b;
+    }
+    let mut b = b % a;
+    if b == 0 {
+        return a;
+    }
+    let twos = (a | b).trailing_zeros();
+    a >>= a.trailing_zeros();
+    b >>= b.trailing_zeros();
+    while a != b {
+        let zeros = a.wrapping_sub(b).trailing_zeros();
+        (a, b) = (a.min(b), a.abs_diff(b) >> zeros);
+    }
+    a << twos
+}
+
+/// The least common multiple. Callers pass divisors of one `u64`, so it fits.
+#[inline]
+pub(crate) fn lcm(a: u64, b: u64) -> u64 {
+    a * (b / gcd(a, b))
+}
+
+/// a b mod m, for any m.
+#[inline]
+pub(crate) fn mul_mod(a: u64, b: u64, m: u64) -> u64 {
+    match a.checked_mul(b) {
+        Some(product) => product % m,
+        None => (u128::from(a) * u128::from(b) % u128::from(m)) as u64,
+    }
+}
+
+/// a - b mod m, for a and b below m.
+#[inline]
+pub(crate) fn sub_mod(a: u64, b: u64, m: u64) -> u64 {
+    let (difference, borrow) = a.overflowing_sub(b);
+    difference.wrapping_add(std::hint::select_unpredictable(borrow, m, 0))
+}
+
+/// a + b mod m, for a and b below m.
+#[inline]
+pub(crate) fn add_mod(a: u64, b: u64, m: u64) -> u64 {
+    sub_mod(a, m - b, m)
+}
+
+/// The inverse of a mod m, for a coprime to m.
+pub(crate) fn inverse_mod(a: u64, m: u64) -> u64 {
+    // The coefficients of Euclid's algorithm alternate in sign, so their sizes are enough.
+    let (mut r, mut next_r, mut t, mut next_t, mut negative) = (m, a % m, 0, 1, true);
+    while next_r != 0 {
+        (t, next_t) = (next_t, t + r / next_r * next_t);
+        (r, next_r, negative) = (next_r, r % next_r, !negative);
+    }
+    debug_assert_eq!(r, 1);
+    if negative && t != 0 { m - t } else { t }
+}
+
+/// The inverse of an odd number mod 2^64.
+#[inline]
+pub(crate) fn inverse_mod_word(odd: u64) -> u64 {
+    // Correct to 5 bits, and each Newton step doubles that.
+    let start = odd.wrapping_mul(3) ^ 2;
+    (0..4).fold(start, |x, _| {
+        x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)))
+    })
+}
+
+/// Merges compatible congruences, term by term, into `known`; returns the new modulus.
+pub(crate) fn merge_congruences(known: &mut [u64], m: u64, other: &[u64], other_m: u64) -> u64 {
+    let shared = gcd(m, other_m);
+    let growth = other_m / shared;
+    let inverse = inverse_mod(m / shared, growth);
+    for (x, &y) in known.iter_mut().zip(other) {
+        let gap = sub_mod(y % other_m, *x % other_m, other_m);
+        debug_assert_eq!(gap % shared, 0);
+        *x += m * mul_mod(gap / shared, inverse, growth);
+    }
+    m * growth
+}

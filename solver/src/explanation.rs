@@ -1,0 +1,112 @@
+//! Why no multiple of n has fewer 1 bits than M(n).
+
+use std::fmt;
+use std::num::NonZeroU64;
+
+use crate::Undecided;
+use crate::engine::Engine;
+use crate::parts::{self, Part, Parts, parts_of};
+
+/// M(n) with the grounds for its lower bound. It displays as a few lines for people to read.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    n: NonZeroU64,
+    weight: u32,
+    parts: Parts,
+    /// A divisor that is as heavy as n, and as small as the budget allowed.
+    divisor: Parts,
+}
+
+impl Explanation {
+    /// M(n).
+    pub fn weight(&self) -> u32 {
+        self.weight
+    }
+
+    fn reason(&self) -> String {
+        let twos = |part: &Part| part.order.trailing_zeros();
+        let (divisor, lighter) = (parts::product(&self.divisor), self.weight - 1);
+        match self.weight {
+            1 => "every positive number has a 1 bit".to_owned(),
+            2 => format!("{} divides no power of 2", self.parts[0].prime),
+            3 => match self.parts.iter().find(|part| twos(part) == 0) {
+                Some(odd) => format!(
+                    "2 has odd order mod {0}, so {0} divides no 2^a + 2^b",
+                    odd.prime
+                ),
+                None => {
+                    let first = &self.parts[0];
+                    let other = self
+                        .parts
+                        .iter()
+                        .find(|part| twos(part) != twos(first))
+                        .unwrap_or(first);
+                    format!(
+                        "the orders mod {} and {} hold different powers of 2, so no 2^a + 2^b is a multiple of both",
+                        first.prime, other.prime
+                    )
+                }
+            },
+            weight if divisor == u64::MAX >> (64 - weight) => {
+                format!(
+                    "its divisor {divisor} is 2^{weight} - 1, and every multiple of that has {weight} or more 1 bits (Stolarsky)"
+                )
+            }
+            _ => format!(
+                "a complete search found no multiple of its divisor {divisor} (order {}) with {lighter} or fewer 1 bits",
+                parts::order(&self.divisor)
+            ),
+        }
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let power = |(prime, times): (u64, u32)| {
+            if times == 1 {
+                prime.to_string()
+            } else {
+                format!("{prime}^{times}")
+            }
+        };
+        let factors: Vec<_> = parts::factorize(self.n).into_iter().map(power).collect();
+        if !factors.is_empty() {
+            writeln!(f, "factors: {} = {}", self.n, factors.join(" * "))?;
+        }
+        if !self.parts.is_empty() {
+            let orders: Vec<_> = self
+                .parts
+                .iter()
+                .map(|part| format!("{} mod {}", part.order, part.power))
+                .collect();
+            writeln!(f, "orders of 2: {}", orders.join(", "))?;
+        }
+        write!(f, "at least {}: {}", self.weight, self.reason())
+    }
+}
+
+pub(crate) fn find(engine: &mut Engine, n: NonZeroU64) -> Result<Explanation, Undecided> {
+    let parts = parts_of(n);
+    let weight = engine.weight(&parts, 3)?;
+    let mut divisor = parts.clone();
+    for at in (0..parts.len()).rev().filter(|_| weight > 3) {
+        while divisor
+            .get(at)
+            .is_some_and(|part| part.prime == parts[at].prime)
+        {
+            let mut smaller = divisor.clone();
+            smaller[at] = smaller[at].lowered();
+            smaller.retain(|part| part.power > 1);
+            if engine.at_least(&smaller, weight - 1) != Ok(weight) {
+                break;
+            }
+            divisor = smaller;
+        }
+    }
+    Ok(Explanation {
+        n,
+        weight,
+        parts,
+        divisor,
+    })
+}

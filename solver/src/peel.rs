@@ -1,0 +1,94 @@
+//! Theorems that remove a prime from n without changing whether M(n) <= k.
+
+use crate::arith::gcd;
+use crate::parts::Part;
+
+/// Far above the rounding error of the few operations below, so rounding can only refuse.
+const MARGIN: f64 = 1.0 + 1e-9;
+
+/// Whether every equation c1 x1 + ... + ck xk = 0 mod `prime`, with nonzero c and k = `weight`,
+/// has a solution in the subgroup of this size. It follows from the bound on Gauss periods.
+#[inline]
+pub(crate) fn solves_every_equation(prime: u64, size: u64, weight: u32) -> bool {
+    debug_assert!(weight >= 3);
+    let (p, s) = (prime as f64, size as f64);
+    // The usual case needs no root: s^4 > p^3 implies the bound for every weight.
+    if (s * s) * (s * s) > MARGIN * p * p * p {
+        return true;
+    }
+    let index = (prime - 1) as f64 / s;
+    let gain = s * index / ((index - 1.0) * p.sqrt() + 1.0);
+    (2..weight).fold(s, |bound, _| bound * gain) > MARGIN * (prime - size) as f64
+}
+
+/// Whether one factor of the part's prime can go. `freedom` is the part's order divided by
+/// what it shares with the order of the rest.
+#[inline]
+pub(crate) fn peels(part: Part, freedom: u64, weight: u32) -> bool {
+    if part.is_prime() {
+        solves_every_equation(part.prime, freedom, weight)
+    } else {
+        freedom.is_multiple_of(part.prime)
+    }
+}
+
+/// The last part that passes `test` with its freedom from all the others.
+/// `freedoms` has the freedom of each part from those before it.
+#[inline]
+pub(crate) fn find_part(
+    parts: &[Part],
+    freedoms: &[u64],
+    test: impl Fn(Part, u64) -> bool,
+) -> Option<usize> {
+    (0..parts.len()).rev().find(|&i| {
+        let (part, mut freedom) = (parts[i], freedoms[i]);
+        // Freedom only shrinks, so most parts fail before all the later ones are counted.
+        test(part, freedom)
+            && parts[i + 1..].iter().all(|later| {
+                freedom = gcd(freedom, part.order / gcd(part.order, later.order));
+                test(part, freedom)
+            })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Checks every choice of coefficients by growing the set of reachable sums.
+    fn really_solves(prime: u64, subgroup: &[u64], sums: &[bool], terms: u32) -> bool {
+        if terms == 0 {
+            return sums[0];
+        }
+        let leads_coset = |c: &u64| subgroup.iter().all(|x| c * x % prime >= *c);
+        (1..prime).filter(leads_coset).all(|c| {
+            let mut next = vec![false; prime as usize];
+            for sum in (0..prime).filter(|&sum| sums[sum as usize]) {
+                subgroup
+                    .iter()
+                    .for_each(|x| next[((sum + c * x) % prime) as usize] = true);
+            }
+            really_solves(prime, subgroup, &next, terms - 1)
+        })
+    }
+
+    #[test]
+    fn the_bound_accepts_only_subgroups_that_solve_every_equation() {
+        let mut proper_subgroups = 0;
+        for &prime in &num_prime::nt_funcs::primes(330)[1..] {
+            for size in (1..prime).filter(|size| (prime - 1) % size == 0) {
+                let has_order = |x: &u64| (0..size).fold(1, |y, _| y * x % prime) == 1;
+                let subgroup: Vec<u64> = (1..prime).filter(has_order).collect();
+                let first: Vec<bool> = (0..prime).map(|x| x == 1).collect();
+                for weight in (3..=5).filter(|&k| solves_every_equation(prime, size, k)) {
+                    assert!(
+                        really_solves(prime, &subgroup, &first, weight - 1),
+                        "{prime} {size}"
+                    );
+                    proper_subgroups += u32::from(size < prime - 1);
+                }
+            }
+        }
+        assert!(proper_subgroups > 200);
+    }
+}

@@ -1,0 +1,360 @@
+//! Meet in the middle: lists the solutions of weight 4 or more, with each term in a given class.
+//!
+//! Where solutions abound, growing samples of the two halves come first. Only the last, complete
+//! round can show that there are no more.
+
+use arrayvec::ArrayVec;
+
+use super::cost::{left_terms, power_ticks};
+use super::meter::Halt;
+use super::plan::{Method, Step};
+use super::stage::{Accept, Machine, Terms};
+use super::sums::{LIST_LIMIT, Run, Strides, Sums, Variable, Variables};
+use super::table::Table;
+use crate::arith::{Logarithms, Ring};
+
+/// The probing half is listed only as far as fits the first-level cache.
+const PROBE_LIST_LIMIT: usize = 1 << 10;
+
+/// Sums that get their orbit keys together.
+const BATCH: usize = 32;
+
+/// Buffers larger than this are freed after a search.
+const KEEP_LIMIT: usize = 1 << 16;
+
+#[derive(Default)]
+pub(super) struct Halves {
+    strides: Strides,
+    logarithms: Logarithms,
+    /// The left half holds the first term, which never moves. The right half is negated.
+    sides: [Sums; 2],
+    keys: Vec<u64>,
+    table: Table,
+    /// 2^e for each class e, once the visits have paid for them.
+    coefficients: Vec<u64>,
+    coefficients_computed: u64,
+    /// Moves the samples, so that rounds do not repeat each other.
+    drift: u64,
+}
+
+/// The terms, sorted so that those of one class are neighbours.
+struct Layout {
+    /// The class of each term, and its place before sorting.
+    terms: ArrayVec<(u64, usize), 64>,
+    coefficients: Terms,
+    /// How many terms are on the left.
+    split: usize,
+    by_orbit: bool,
+}
+
+impl Layout {
+    /// The terms that vary on one side. By orbit, the right half starts with a fixed term too.
+    fn varying(&self, side: usize) -> std::ops::Range<usize> {
+        if side == 0 {
+            1..self.split
+        } else {
+            self.split + usize::from(self.by_orbit)..self.terms.len()
+        }
+    }
+
+    /// Every choice that is needed up to symmetry. By the cycle lemma, c terms of one class can be
+    /// sorted and rotated so that the j-th choice is at most j span / c.
+    fn complete(&self, side: usize, span: u64, variables: &mut Variables) {
+        let anchor = if side == 1 && self.by_orbit {
+            self.split
+        } else {
+            0
+        };
+        let peers = self.terms[anchor..]
+            .iter()
+            .take_while(|term| term.0 == self.terms[anchor].0)
+            .count();
+        let varying = self.varying(side);
+        variables.clear();
+        variables.extend(varying.clone().map(|at| Variable {
+            coefficient: self.coefficients[at],
+            start: 0,
+            count: match at - anchor {
+                j if j < peers => (u128::from(span) * j as u128 / peers as u128) as u64 + 1,
+                _ => span,
+            },
+            tied: at > varying.start && self.terms[at].0 == self.terms[at - 1].0,
+        }));
+    }
+
+    /// About 2^bits choices; returns how many bits they have.
+    fn sample(
+        &self,
+        side: usize,
+        span: u64,
+        bits: u32,
+        drift: &mut u64,
+        variables: &mut Variables,
+    ) -> u32 {
+        let varying = self.varying(side);
+        let mut taken = 0;
+        variables.clear();
+        for at in varying.clone() {
+            let share = bits
+                .saturating_sub(taken)
+                .div_ceil((varying.end - at) as u32);
+            let count = span.min(1 << share.min(62));
+            taken += count.ilog2();
+            *drift = drift.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(1);
+            let room = (span - count).min(count.min(1 << 16) + 16) + 1;
+            let start = ((*drift >> 32) * room) >> 32;
+            variables.push(Variable {
+                coefficient: self.coefficients[at],
+                start,
+                count,
+                tied: false,
+            });
+        }
+        taken
+    }
+}
+
+/// Roughly how many sums the variables make.
+fn size(variables: &[Variable]) -> f64 {
+    let (mut choices, mut orders, mut ties) = (1.0, 1.0, 0.0);
+    for variable in variables {
+        ties = if variable.tied { ties + 1.0 } else { 0.0 };
+        choices *= variable.count as f64 + ties;
+        orders *= ties + 1.0;
+    }
+    choices / orders
+}
+
+impl Halves {
+    pub fn prepare(&mut self, step: &Step) {
+        let ring = Ring::new(step.modulus);
+        self.strides.reset(ring, step.context);
+        self.coefficients.clear();
+        self.coefficients_computed = 0;
+        if step.method == Method::Orbits && step.kept > 1 {
+            self.logarithms = Logarithms::new(
+                ring,
+                ring.pow(self.strides.h, step.span / step.kept),
+                step.kept,
+            );
+        }
+    }
+
+    pub fn trim(&mut self) {
+        let held = self.sides[0].capacity() + self.sides[1].capacity() + self.strides.capacity();
+        if held + self.coefficients.capacity() > KEEP_LIMIT {
+            *self = Self::default();
+        }
+        self.logarithms = Logarithms::default();
+    }
+
+    fn coefficient(&mut self, step: &Step, class: u64) -> u64 {
+        let ring = self.strides.ring;
+        if self.coefficients.is_empty() {
+            self.coefficients_computed += 1;
+            // A power costs about as much as 16 doublings.
+            if step.context > (16 * self.coefficients_computed).min(1 << 16) {
+                return ring.pow2(class);
+            }
+            let powers = std::iter::successors(Some(ring.one), |&x| Some(ring.add(x, x)));
+            self.coefficients.extend(powers.take(step.context as usize));
+        }
+        self.coefficients[class as usize]
+    }
+
+    pub fn list(
+        &mut self,
+        step: &Step,
+        classes: &[u64],
+        machine: &mut Machine,
+        accept: &mut Accept,
+    ) -> Result<bool, Halt> {
+        let ring = self.strides.ring;
+        machine.meter.spend(20 * classes.len() as u64)?;
+        if step.span == 1 {
+            let sum = classes.iter().fold(0, |sum, &class| {
+                ring.add(sum, self.coefficient(step, class))
+            });
+            return Ok(sum == 0 && accept(&[0; 64][..classes.len()], machine)?);
+        }
+        let mut layout = Layout {
+            terms: classes.iter().copied().zip(0..).collect(),
+            coefficients: Terms::new(),
+            split: left_terms(step.method, classes.len(), step.context),
+            by_orbit: step.method == Method::Orbits,
+        };
+        layout.terms.sort_unstable();
+        for at in 0..classes.len() {
+            let coefficient = self.coefficient(step, layout.terms[at].0);
+            layout.coefficients.push(if at < layout.split {
+                coefficient
+            } else {
+                ring.neg(coefficient)
+            });
+        }
+
+        // Two halves match by chance once in this many pairs.
+        let odds = step.modulus as f64
+            / if layout.by_orbit {
+                step.span as f64
+            } else {
+                1.0
+            };
+        let mut pairs = (2.0 * step.wanted * odds).max(4.0);
+        loop {
+            for side in 0..2 {
+                layout.complete(side, step.span, &mut self.sides[side].variables);
+            }
+            let sizes = [0, 1].map(|side| size(&self.sides[side].variables));
+            let smaller = usize::from(sizes[1] < sizes[0]);
+            if 4.0 * pairs >= sizes[0] * sizes[1] || pairs > 1e30 || sizes[0] + sizes[1] < 48.0 {
+                return self.meet(step, &layout, smaller, true, machine, accept);
+            }
+            let bits = (pairs as u128).ilog2() + 1;
+            let mut sample = |side: usize, bits| {
+                layout.sample(
+                    side,
+                    step.span,
+                    bits,
+                    &mut self.drift,
+                    &mut self.sides[side].variables,
+                )
+            };
+            let stored_bits = sample(smaller, (bits / 2).min(LIST_LIMIT.ilog2() - 1));
+            sample(1 - smaller, bits.saturating_sub(stored_bits));
+            if self.meet(step, &layout, smaller, false, machine, accept)? {
+                return Ok(true);
+            }
+            pairs *= 8.0;
+        }
+    }
+
+    /// Stores the sums of one side, and probes with those of the other.
+    fn meet(
+        &mut self,
+        step: &Step,
+        layout: &Layout,
+        stored: usize,
+        complete: bool,
+        machine: &mut Machine,
+        accept: &mut Accept,
+    ) -> Result<bool, Halt> {
+        let Self {
+            strides,
+            logarithms,
+            sides,
+            keys,
+            table,
+            ..
+        } = self;
+        let ring = strides.ring;
+        let bases = [
+            layout.coefficients[0],
+            if layout.by_orbit {
+                layout.coefficients[layout.split]
+            } else {
+                0
+            },
+        ];
+        let listed = sides[stored].list(bases[stored], strides, LIST_LIMIT)
+            + sides[1 - stored].list(bases[1 - stored], strides, PROBE_LIST_LIMIT);
+        machine.meter.spend(300 + 4 * listed as u64)?;
+        let key_ticks = if layout.by_orbit {
+            power_ticks(step.span)
+        } else {
+            5
+        };
+        let mut matcher = Matcher {
+            step,
+            layout,
+            ring,
+            logarithms,
+            stored,
+            complete,
+            accept,
+        };
+
+        sides[stored].for_each_run(strides, &mut |held| {
+            keys.clear();
+            keys.extend(held.listed.iter().map(|&sum| ring.add(sum, held.shift)));
+            if layout.by_orbit {
+                machine.lanes.raise(&ring, step.span, keys);
+            }
+            table.fill(keys);
+            machine.meter.spend(keys.len() as u64 * (key_ticks + 6))?;
+            sides[1 - stored].for_each_run(strides, &mut |probing| {
+                let mut batch = [0; BATCH];
+                for (start, sums) in (0..).step_by(BATCH).zip(probing.listed.chunks(BATCH)) {
+                    let batch = &mut batch[..sums.len()];
+                    for (key, &sum) in batch.iter_mut().zip(sums) {
+                        *key = ring.add(sum, probing.shift);
+                    }
+                    if layout.by_orbit {
+                        machine.lanes.raise(&ring, step.span, batch);
+                    }
+                    machine.meter.spend(20 + sums.len() as u64 * key_ticks)?;
+                    for (at, &key) in batch.iter().enumerate() {
+                        if table.may_hold(key) {
+                            for place in table.places(keys, key) {
+                                if matcher.offer([(held, place), (probing, start + at)], machine)? {
+                                    return Ok(true);
+                                }
+                            }
+                        }
+                    }
+                }
+                Ok(false)
+            })
+        })
+    }
+}
+
+/// Turns two matching sums into choices for all the terms.
+struct Matcher<'a, 'b> {
+    step: &'a Step,
+    layout: &'a Layout,
+    ring: Ring,
+    logarithms: &'a mut Logarithms,
+    stored: usize,
+    complete: bool,
+    accept: &'a mut Accept<'b>,
+}
+
+impl Matcher<'_, '_> {
+    #[inline(never)]
+    fn offer(&mut self, mut found: [(Run, usize); 2], machine: &mut Machine) -> Result<bool, Halt> {
+        let (step, layout, ring) = (self.step, self.layout, self.ring);
+        let (weight, split) = (layout.terms.len(), layout.split);
+        machine.meter.spend(20 * weight as u64)?;
+        found.swap(0, self.stored);
+        let mut sorted: Terms = std::iter::repeat_n(0, weight).collect();
+        for (side, (run, place)) in found.iter().enumerate() {
+            run.choices(*place, &mut sorted[layout.varying(side)]);
+        }
+        let [left, right] = found.map(|(run, place)| ring.add(run.listed[place], run.shift));
+        let turns = if !layout.by_orbit {
+            // The same terms in sorted order are listed too.
+            let unsorted = layout.terms[split - 1].0 == layout.terms[split].0
+                && sorted[split - 1] > sorted[split];
+            0..u64::from(!(self.complete && unsorted && step.descendants > 0))
+        } else if left == 0 || step.kept == 1 {
+            0..step.kept
+        } else {
+            machine.meter.spend(800)?;
+            let [left, right] = [left, right].map(|sum| ring.pow(sum, step.span / step.kept));
+            let turn = self.logarithms.between(right, left);
+            turn..turn + 1
+        };
+        let mut choices = sorted.clone();
+        for turn in turns {
+            for (at, (&(_, term), &choice)) in layout.terms.iter().zip(&sorted).enumerate() {
+                choices[term] =
+                    crate::arith::add_mod(choice, if at < split { 0 } else { turn }, step.span);
+            }
+            if (self.accept)(&choices, machine)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,341 @@
+//! Chooses the plan with the least estimated cost.
+//!
+//! A state is a set of constraints still to meet and the modulus to which the exponents are known.
+//! Constraints whose orders share nothing beyond that modulus are planned apart.
+
+use arrayvec::ArrayVec;
+use rustc_hash::FxHashMap;
+
+use super::plan::{Method, Step};
+use super::{cost, multiples};
+use crate::arith::{gcd, lcm};
+use crate::parts::Part;
+
+/// No `u64` has more odd prime factors, counted with multiplicity.
+const MAX_CONSTRAINTS: usize = 40;
+
+/// A set of constraints, one bit each.
+type Set = u64;
+
+fn members(set: Set) -> impl Iterator<Item = usize> {
+    let nonempty = |set: Set| (set != 0).then_some(set);
+    std::iter::successors(nonempty(set), move |&set| nonempty(set & (set - 1)))
+        .map(|set| set.trailing_zeros() as usize)
+}
+
+/// How to plan.
+#[derive(Clone, Copy)]
+pub(super) struct Outlook {
+    /// Compare all orders of the steps, rather than take the tightest each time.
+    pub thorough: bool,
+    /// Assume that every extension is this many times less likely to succeed than it looks.
+    pub doubt: f64,
+    /// Every step must find its exponents in full.
+    pub exact: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Estimate {
+    ticks: f64,
+    /// The expected number of successes, which is the chance of one while it is small.
+    successes: f64,
+}
+
+impl Estimate {
+    fn chance(self) -> f64 {
+        self.successes / (1.0 + self.successes * self.successes).sqrt()
+    }
+}
+
+/// A first step for a state.
+#[derive(Clone, Copy)]
+struct Choice {
+    step: Step,
+    /// The constraints that it leaves, and the modulus that it passes on to them.
+    rest: Set,
+    passed_on: u64,
+    solutions: f64,
+    estimate: Estimate,
+}
+
+/// An independent set of constraints, and what it needs of the known modulus.
+type State = (Set, u64);
+
+#[derive(Default)]
+pub(super) struct Planner {
+    /// Each power of each prime is a constraint of its own, so that 49 does not hide 7.
+    constraints: ArrayVec<Part, MAX_CONSTRAINTS>,
+    best: FxHashMap<State, Choice>,
+    orders: FxHashMap<Set, u64>,
+    densities: FxHashMap<(u64, usize), f64>,
+}
+
+impl Planner {
+    /// Writes a complete plan; returns its estimated cost.
+    pub fn plan(
+        &mut self,
+        parts: &[Part],
+        weight: usize,
+        outlook: Outlook,
+        plan: &mut Vec<Step>,
+    ) -> f64 {
+        self.constraints.clear();
+        for &part in parts {
+            let lower = |part: &Part| (weight > 3 && !part.is_prime()).then(|| part.lowered());
+            self.constraints
+                .extend(std::iter::successors(Some(part), lower));
+        }
+        self.best.clear();
+        self.orders.clear();
+        self.best.shrink_to(64);
+        self.orders.shrink_to(64);
+        if self.densities.len() > 1 << 14 {
+            self.densities.clear();
+        }
+        let all = (1 << self.constraints.len()) - 1;
+        let mut session = Session {
+            planner: self,
+            weight,
+            outlook,
+        };
+        let ticks = session.forest(all, 1).1.ticks;
+        plan.clear();
+        session.write(all, 1, plan);
+        ticks
+    }
+}
+
+struct Session<'a> {
+    planner: &'a mut Planner,
+    weight: usize,
+    outlook: Outlook,
+}
+
+impl Session<'_> {
+    fn order(&mut self, set: Set) -> u64 {
+        if set == 0 {
+            return 1;
+        }
+        let (first, others) = (
+            self.planner.constraints[set.trailing_zeros() as usize].order,
+            set & (set - 1),
+        );
+        if others == 0 {
+            return first;
+        }
+        if let Some(&order) = self.planner.orders.get(&set) {
+            return order;
+        }
+        let order = lcm(first, self.order(others));
+        self.planner.orders.insert(set, order);
+        order
+    }
+
+    /// The independent states in a set, those that fail soonest first, and the estimate for all.
+    fn forest(
+        &mut self,
+        mut set: Set,
+        known: u64,
+    ) -> (ArrayVec<(State, Estimate), MAX_CONSTRAINTS>, Estimate) {
+        let mut spans = [1; MAX_CONSTRAINTS];
+        for i in members(set) {
+            let order = self.planner.constraints[i].order;
+            spans[i] = order / gcd(order, known);
+        }
+        let mut trees = ArrayVec::<_, MAX_CONSTRAINTS>::new();
+        while set != 0 {
+            let (mut tree, mut fresh) = (0, set & set.wrapping_neg());
+            while let Some(i) = members(fresh).next() {
+                (tree, fresh, set) = (tree | 1 << i, fresh & !(1 << i), set & !(1 << i));
+                for j in members(set & !fresh) {
+                    fresh |= u64::from(gcd(spans[i], spans[j]) > 1) << j;
+                }
+            }
+            let state = (tree, gcd(known, self.order(tree)));
+            trees.push((state, self.choose(state).estimate));
+        }
+        let urgency = |estimate: Estimate| estimate.ticks / (1.001 - estimate.chance());
+        trees.sort_unstable_by(|a, b| urgency(a.1).total_cmp(&urgency(b.1)));
+        let (mut ticks, mut chance) = (0.0, 1.0);
+        for &(_, estimate) in &trees {
+            ticks += chance * estimate.ticks;
+            chance *= estimate.chance();
+        }
+        (
+            trees,
+            Estimate {
+                ticks,
+                successes: chance,
+            },
+        )
+    }
+
+    fn write(&mut self, set: Set, known: u64, plan: &mut Vec<Step>) {
+        for (state, _) in self.forest(set, known).0 {
+            let (choice, at) = (self.choose(state), plan.len());
+            plan.push(choice.step);
+            if choice.rest != 0 {
+                self.write(choice.rest, choice.passed_on, plan);
+            }
+            plan[at].descendants = plan.len() - 1 - at;
+        }
+    }
+
+    fn choose(&mut self, state: State) -> Choice {
+        if let Some(&choice) = self.planner.best.get(&state) {
+            return choice;
+        }
+        let mut candidates = self.candidates(state);
+        // Cheap steps that leave few solutions come first; a solution costs about a visit below.
+        let appeal = |choice: &Choice| {
+            choice.estimate.ticks
+                + if choice.rest == 0 {
+                    0.0
+                } else {
+                    1000.0 * (1.0 + choice.solutions)
+                }
+        };
+        candidates.sort_unstable_by(|a, b| appeal(a).total_cmp(&appeal(b)));
+        candidates.truncate(if self.outlook.thorough { 12 } else { 1 });
+        let mut best: Option<Choice> = None;
+        for candidate in candidates {
+            if best.is_none_or(|best| candidate.estimate.ticks < best.estimate.ticks) {
+                let choice = self.complete(candidate);
+                best = Some(
+                    best.filter(|best| best.estimate.ticks <= choice.estimate.ticks)
+                        .unwrap_or(choice),
+                );
+            }
+        }
+        let best = best.expect("every constraint gives a candidate");
+        self.planner.best.insert(state, best);
+        best
+    }
+
+    /// Adds the steps below to a candidate's estimate.
+    fn complete(&mut self, mut choice: Choice) -> Choice {
+        if choice.rest == 0 {
+            return choice;
+        }
+        let (step, solutions) = (choice.step, choice.solutions);
+        let below = self.forest(choice.rest, choice.passed_on).1;
+        let chance = (below.successes / self.outlook.doubt).max(1e-60);
+        // Solutions that look alike from below fail together, and then all of them are listed.
+        let distinct = cost::profiles(step.context, choice.passed_on / step.context, self.weight);
+        let successes = solutions.min(distinct) * chance;
+        let failure = (-successes).exp();
+        let ticks = |wanted: f64| {
+            let (listing, repeats) = cost::visit(&Step { wanted, ..step }, self.weight, solutions);
+            listing + solutions.min(wanted) * repeats * below.ticks
+        };
+        choice.step.wanted = (1.0 / chance).max(1.0);
+        choice.estimate = Estimate {
+            ticks: failure * ticks(f64::MAX) + (1.0 - failure) * ticks(choice.step.wanted),
+            successes: successes * self.outlook.doubt,
+        };
+        choice
+    }
+
+    /// The possible first steps, each with the cost of its first solution.
+    fn candidates(&mut self, state: State) -> Vec<Choice> {
+        let (set, context) = state;
+        let mut candidates = Vec::with_capacity(16);
+        if self.weight == 3 {
+            candidates
+                .extend(members(set).map(|i| self.candidate(state, 1 << i, &[Method::Triples])));
+            return candidates;
+        }
+        let mut groups = vec![set];
+        for i in members(set) {
+            let part = self.planner.constraints[i];
+            let reach = lcm(context, part.order);
+            if part.is_prime() && reach / context > 4 {
+                candidates.push(self.candidate(state, 1 << i, &[Method::Orbits]));
+            }
+            groups.push(self.decided_by(set, reach));
+            if self.outlook.thorough {
+                for j in members(set & ((1 << i) - 1)) {
+                    groups
+                        .push(self.decided_by(set, lcm(reach, self.planner.constraints[j].order)));
+                }
+            }
+        }
+        groups.sort_unstable();
+        groups.dedup();
+        for group in groups {
+            let is_short = context == 1 && self.order(group) <= multiples::LONGEST_PERIOD;
+            let methods = &[Method::Residues, Method::Multiples][..1 + usize::from(is_short)];
+            candidates.push(self.candidate(state, group, methods));
+        }
+        candidates
+    }
+
+    /// The constraints that depend only on the exponents mod `modulus`.
+    fn decided_by(&self, set: Set, modulus: u64) -> Set {
+        members(set)
+            .filter(|&i| modulus.is_multiple_of(self.planner.constraints[i].order))
+            .map(|i| 1 << i)
+            .sum()
+    }
+
+    fn candidate(&mut self, (set, context): State, group: Set, methods: &[Method]) -> Choice {
+        let (weight, rest, order) = (self.weight, set & !group, self.order(group));
+        // The powers of one prime are neighbours, the highest first.
+        let (mut modulus, mut odds, mut twos, mut last_prime) = (1, 1.0, 0u64, 0);
+        for part in members(group).map(|i| self.planner.constraints[i]) {
+            modulus *= if part.prime == last_prime {
+                1
+            } else {
+                part.power
+            };
+            odds *= if weight == 3 { part.power } else { part.prime } as f64;
+            twos |= 1 << part.order.trailing_zeros();
+            last_prime = part.prime;
+        }
+        let has_weight_two = twos.is_power_of_two() && twos > 1;
+        let density = || cost::density_factor(modulus, order, weight, has_weight_two);
+        let density = if order < 64 {
+            *self
+                .planner
+                .densities
+                .entry((modulus, weight))
+                .or_insert_with(density)
+        } else {
+            density()
+        };
+        let span = order / gcd(order, context);
+        let solutions = cost::profiles(context, span, weight) * density / odds;
+        let passed_on = lcm(context, gcd(order, self.order(rest)));
+        let kept = if self.outlook.exact {
+            span
+        } else {
+            passed_on / context
+        };
+        let choices = methods.iter().map(|&method| {
+            let step = Step {
+                method,
+                modulus,
+                order,
+                context,
+                span,
+                kept,
+                wanted: 1.0,
+                descendants: 0,
+            };
+            let estimate = Estimate {
+                ticks: cost::visit(&step, weight, solutions).0,
+                successes: solutions,
+            };
+            Choice {
+                step,
+                rest,
+                passed_on,
+                solutions,
+                estimate,
+            }
+        });
+        choices
+            .min_by(|a, b| a.estimate.ticks.total_cmp(&b.estimate.ticks))
+            .expect("some method is offered")
+    }
+}

@@ -1,0 +1,175 @@
+//! Lists the solutions of 1 + 2^a + 2^b = 0 mod a prime power, with a and b in given classes.
+
+use super::cost::power_ticks;
+use super::meter::Halt;
+use super::plan::Step;
+use super::stage::{Accept, Machine};
+use super::zech::{self, Exponent};
+use crate::arith::{Logarithms, Ring, add_mod, inverse_mod, mul_mod, sub_mod};
+
+/// Power tests in a batch.
+const BATCH: usize = 32;
+
+/// The cost of one entry of a private table, and the most entries that one may have.
+const TABLE_TICKS: u64 = 24;
+const TABLE_LIMIT: u64 = 1 << 20;
+
+#[derive(Default)]
+pub(super) struct Triples {
+    ring: Ring,
+    /// The first powers of h = 2^context, and the one after them.
+    strides: Vec<u64>,
+    leap: u64,
+    logarithms: Logarithms,
+    /// What the power tests have cost. Once a table would have been cheaper, one is built.
+    spent: u64,
+    table: Vec<u32>,
+}
+
+impl Triples {
+    pub fn prepare(&mut self, step: &Step) {
+        self.table.clear();
+        self.spent = 0;
+        if step.modulus < zech::SHARED_BELOW {
+            return;
+        }
+        let ring = Ring::new(step.modulus);
+        let h = ring.pow2(step.context);
+        self.ring = ring;
+        self.strides.clear();
+        self.strides.push(ring.one);
+        self.leap = h;
+        while self.strides.len() < step.span.min(BATCH as u64) as usize {
+            let known = self.strides.len();
+            self.strides.extend_from_within(..);
+            self.strides[known..]
+                .iter_mut()
+                .for_each(|x| *x = ring.mul(*x, self.leap));
+            self.leap = ring.mul(self.leap, self.leap);
+        }
+        if step.kept > 1 {
+            self.logarithms = Logarithms::new(ring, ring.pow(h, step.span / step.kept), step.kept);
+        }
+    }
+
+    pub fn trim(&mut self) {
+        self.table = Vec::new();
+        self.logarithms = Logarithms::default();
+    }
+
+    pub fn list(
+        &mut self,
+        step: &Step,
+        classes: [u64; 2],
+        machine: &mut Machine,
+        accept: &mut Accept,
+    ) -> Result<bool, Halt> {
+        // Terms of one class may be permuted and rotated so that their narrowest gap comes first.
+        let count = match classes {
+            [0, 0] => step.span / 3 + 1,
+            [0, _] => step.span / 2 + 1,
+            _ => step.span,
+        };
+        if step.modulus < zech::SHARED_BELOW {
+            let table = zech::shared(step.modulus, step.order);
+            return by_table(table, step, classes, count, machine, accept);
+        }
+        if self.table.is_empty()
+            && step.order <= TABLE_LIMIT
+            && self.spent > TABLE_TICKS * step.order
+        {
+            machine.meter.spend(TABLE_TICKS * step.order)?;
+            self.table = zech::build(step.modulus, step.order);
+        }
+        if self.table.is_empty() {
+            self.by_power_tests(step, classes, count, machine, accept)
+        } else {
+            by_table(&self.table, step, classes, count, machine, accept)
+        }
+    }
+
+    /// The units are cyclic, so y is in the coset of 2^b exactly when y^span = 2^(b span).
+    fn by_power_tests(
+        &mut self,
+        step: &Step,
+        [a, b]: [u64; 2],
+        count: u64,
+        machine: &mut Machine,
+        accept: &mut Accept,
+    ) -> Result<bool, Halt> {
+        let ring = self.ring;
+        // Only y^exponent matters: it tells the coset, and the choice for b mod `kept`.
+        let exponent = step.span / step.kept;
+        let [second, third, wanted] = ring.pow2_each([a, b * exponent, b * step.span]);
+        let (mut second, wanted) = (ring.residue(second), ring.residue(wanted));
+        let mut batch = [0; BATCH];
+        let mut ticks = 400;
+        for start in (0..count).step_by(BATCH) {
+            let batch = &mut batch[..(count - start).min(BATCH as u64) as usize];
+            let third_term = |stride| step.modulus - 1 - ring.mul(second, stride);
+            for (y, &stride) in batch.iter_mut().zip(&self.strides) {
+                *y = third_term(stride);
+            }
+            machine.lanes.raise(&ring, step.span, batch);
+            ticks += batch.len() as u64 * power_ticks(step.span);
+            self.spent += ticks;
+            machine.meter.spend(std::mem::take(&mut ticks))?;
+            for (u, _) in batch
+                .iter()
+                .enumerate()
+                .filter(|&(_, &power)| power == wanted)
+            {
+                let mut v = 0;
+                if step.kept > 1 {
+                    let y = ring.element(third_term(self.strides[u]));
+                    v = self.logarithms.between(third, ring.pow(y, exponent));
+                    self.spent += 600;
+                }
+                if accept(&[0, start + u as u64, v], machine)? {
+                    return Ok(true);
+                }
+            }
+            second = ring.mul(second, self.leap);
+        }
+        Ok(false)
+    }
+}
+
+fn by_table<E: Exponent>(
+    table: &[E],
+    step: &Step,
+    classes: [u64; 2],
+    count: u64,
+    machine: &mut Machine,
+    accept: &mut Accept,
+) -> Result<bool, Halt> {
+    let order = step.order;
+    let reduce = |e: u64| if e < order { e } else { e % order };
+    let ([mut a, b], stride) = (classes.map(reduce), reduce(step.context));
+    let shared = u64::from(order as u32 / step.span as u32);
+    // Lemire's test: x below 2^32 is a multiple of `shared` when x * fraction wraps to this or less.
+    let threshold = u64::MAX / shared;
+    let fraction = threshold.wrapping_add(1);
+    let mut inverse = None;
+    let mut charged = 0;
+    for u in 0..count {
+        let found = table[a as usize];
+        a = add_mod(a, stride, order);
+        let gap = sub_mod(found.into(), b, order);
+        if (found != E::NONE) & (gap.wrapping_mul(fraction) <= threshold) {
+            let mut v = 0;
+            if step.kept > 1 {
+                let inverse =
+                    *inverse.get_or_insert_with(|| inverse_mod(step.context / shared, step.kept));
+                v = mul_mod(gap / shared, inverse, step.kept);
+            }
+            machine.meter.spend(40 + 4 * (u - charged))?;
+            charged = u;
+            if accept(&[0, u, v], machine)? {
+                return Ok(true);
+            }
+        }
+    }
+    machine.meter.spend(80 + 4 * (count - charged))?;
+    Ok(false)
+}
