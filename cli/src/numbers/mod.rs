@@ -1,7 +1,9 @@
 //! The commands that answer questions: about numbers, ranges, a checkpoint or the paper.
 
 mod blocks;
+mod decimal;
 mod expression;
+mod limit;
 mod method;
 mod output;
 mod parallel;
@@ -19,6 +21,8 @@ pub enum Command {
     Weight(weight::Args),
     /// Print `n M(n)` for LO <= n < HI, or the count of each weight
     Range(range::Args),
+    /// Prove a lower bound on the limit of C_av
+    Limit(limit::Args),
 }
 
 impl Command {
@@ -27,6 +31,7 @@ impl Command {
         match self {
             Self::Weight(args) => args.run(),
             Self::Range(args) => args.run(),
+            Self::Limit(args) => args.run(),
         }
     }
 }

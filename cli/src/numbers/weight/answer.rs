@@ -3,6 +3,8 @@
 use std::fmt;
 use std::num::NonZeroU64;
 
+use anyhow::ensure;
+use minham_solver::least::{self, Multiple};
 use minham_solver::{Budget, Solver, Undecided};
 use serde::Serialize;
 
@@ -49,6 +51,7 @@ impl Answer {
         match weight {
             Ok(weight) => {
                 answer.weight = Some(weight);
+                answer.undecided = answer.add_proofs(args, solver, n, budget)?.err();
             }
             Err(Undecided { lower, upper }) => {
                 (answer.lower, answer.upper) = (Some(lower), Some(upper));
@@ -60,6 +63,55 @@ impl Answer {
 
     pub fn is_undecided(&self) -> bool {
         self.undecided.is_some()
+    }
+
+    /// Fills the fields in the order of the line, up to the first that cannot be found.
+    fn add_proofs(
+        &mut self,
+        args: &Args,
+        solver: &mut Solver,
+        n: NonZeroU64,
+        budget: &Budget,
+    ) -> anyhow::Result<Result<(), String>> {
+        if args.least {
+            let multiple = match least::lightest(solver, n, budget) {
+                Ok(multiple) => multiple,
+                Err(why) => return Ok(Err(format!("no least multiple, as {why}"))),
+            };
+            self.confirm(multiple.exponents().len() as u32)?;
+            self.witness = Some(multiple.to_string());
+            self.multiplier = Some(multiple.multiplier());
+        } else if args.witness {
+            let Ok(witness) = solver.witness(n, budget) else {
+                return Ok(Err("no witness within the limits".into()));
+            };
+            self.confirm(witness.weight())?;
+            self.witness = Some(witness.to_string());
+        }
+        if args.flimsy {
+            let quotient = |m: Multiple| m.multiplier().unwrap_or_else(|| format!("({m})/{n}"));
+            self.flimsy = match least::lighter(solver, n, budget) {
+                Ok(multiple) => Some(multiple.map_or_else(|| "0".into(), quotient)),
+                Err(why) => return Ok(Err(format!("no least lighter multiple, as {why}"))),
+            };
+        }
+        if args.explain {
+            let Ok(explanation) = solver.explain(n, budget) else {
+                return Ok(Err("no explanation within the limits".into()));
+            };
+            self.confirm(explanation.weight())?;
+            self.explanation = explanation.to_string().lines().map(Into::into).collect();
+        }
+        Ok(Ok(()))
+    }
+
+    fn confirm(&self, weight: u32) -> anyhow::Result<()> {
+        ensure!(
+            self.weight == Some(weight),
+            "two methods disagree on M({}); this is a bug in minham, please report it",
+            self.n
+        );
+        Ok(())
     }
 }
 

@@ -44,6 +44,22 @@ pub struct Args {
     /// Also read a list with one number a line; `-` is standard input
     #[arg(long)]
     file: Option<PathBuf>,
+    /// Add a multiple of n with exactly M(n) 1 bits
+    #[arg(long)]
+    witness: bool,
+    /// Add the least such multiple, and its multiplier if that has at most 1000 digits (OEIS A143069)
+    ///
+    /// Always succeeds if the odd part of n is below 2^19. A larger n is undecided if the search needs more than 7 million partial sums.
+    #[arg(long)]
+    least: bool,
+    /// Add the least k for which k n has fewer 1 bits than n, or 0 if there is none (OEIS A143073)
+    ///
+    /// The limit is that of --least.
+    #[arg(long)]
+    flimsy: bool,
+    /// Say why no multiple has fewer 1 bits
+    #[arg(long)]
+    explain: bool,
     /// Give up on a number after this long, and print its proven bounds: 30, 500ms, 2h [default: 10m]
     #[arg(long, value_name = "TIME", value_parser = alarm::parse_limit)]
     timeout: Option<Duration>,
