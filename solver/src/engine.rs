@@ -1,27 +1,24 @@
 //! The weight of one factored number: peel, lift, and search only when both fail.
 
 use arrayvec::ArrayVec;
-use rustc_hash::FxHashMap;
 
 use crate::Undecided;
 use crate::arith::{Lanes, gcd};
-use crate::memory::{COFACTOR_LIMIT, Cofactors, Floors};
+use crate::coverage::Coverage;
+use crate::memory::{COFACTOR_LIMIT, Cofactors, Floors, SEED_LIMIT, Seeds};
 use crate::parts::{self, MAX_PARTS, Part, Parts};
-use crate::peel::{find_part, peels};
+use crate::peel::find_peeling;
 use crate::search::{GaveUp, Searcher, Terms, Verdict};
 
-/// A lift starts from the witness of a divisor below this, which many numbers share.
-const SEED_LIMIT: u64 = 1 << 15;
-
-/// The most seeds that are kept.
-const SEED_COUNT: usize = 1 << 17;
+/// The small divisors that peeling has passed, with their orders. The answer bounds them all.
+type Passed = ArrayVec<(u64, u64), 16>;
 
 pub(crate) struct Engine {
     pub cofactors: Cofactors,
     pub floors: Floors,
     pub searcher: Searcher,
-    /// Witnesses by number and weight.
-    seeds: FxHashMap<(u32, u32), Box<[u16]>>,
+    pub coverage: Coverage,
+    seeds: Seeds,
 }
 
 impl Engine {
@@ -30,7 +27,8 @@ impl Engine {
             cofactors: Cofactors::new(),
             floors: Floors::default(),
             searcher: Searcher::new(lanes),
-            seeds: FxHashMap::default(),
+            coverage: Coverage::new(lanes),
+            seeds: Seeds::default(),
         }
     }
 
@@ -49,11 +47,13 @@ impl Engine {
 
     /// max(`floor`, M(n)), for a floor of 3 or more.
     pub fn at_least(&mut self, parts: &[Part], floor: u32) -> Result<u32, Undecided> {
-        let mut core: Parts = parts.iter().copied().collect();
+        let mut core = Parts::new();
+        core.extend(parts.iter().copied());
+        let mut prefixes = Prefixes::new();
         let mut weight = floor;
-        // The divisors that peeling has passed, with their orders. The answer bounds them all.
-        let mut passed = ArrayVec::<(u64, u64), 64>::new();
-        while let Some(prefixes) = self.peel(&mut core, weight, &mut passed) {
+        let mut passed = Passed::new();
+        prefixes.update(&core, 0);
+        while self.peel(&mut core, &mut prefixes, weight, &mut passed) {
             let lower = self
                 .settle(&core, &prefixes, weight)
                 .map_err(|GaveUp| Undecided {
@@ -65,55 +65,52 @@ impl Engine {
             }
             weight = lower;
         }
-        for (divisor, order) in passed {
+        for &(divisor, order) in &passed {
             self.cofactors.note(divisor, order, weight);
         }
         Ok(weight)
     }
 
-    /// Removes what theorems allow. Returns nothing if what is left is known to allow the weight.
+    /// Removes what theorems allow, and says whether what is left is still open.
     #[inline]
     fn peel(
         &mut self,
         core: &mut Parts,
+        prefixes: &mut Prefixes,
         weight: u32,
-        passed: &mut ArrayVec<(u64, u64), 64>,
-    ) -> Option<Prefixes> {
-        let mut prefixes = Prefixes::of(core);
+        passed: &mut Passed,
+    ) -> bool {
         loop {
-            let count = core.len();
-            let n = prefixes.products[count];
+            let (n, order) = (prefixes.products[core.len()], prefixes.orders[core.len()]);
             if self.cofactors.get(n).allows(weight) {
-                return None;
+                return false;
             }
-            if n < COFACTOR_LIMIT && passed.last().is_none_or(|&(last, _)| last != n) {
+            if n < COFACTOR_LIMIT && passed.last() != Some(&(n, order)) {
                 // The pipeline reads weight 2 from here, so it must be noted wherever it holds.
                 if parts::have_weight_two(core) {
-                    self.cofactors.note(n, prefixes.orders[count], 2);
-                    return None;
+                    self.cofactors.note(n, order, 2);
+                    return false;
                 }
-                passed.push((n, prefixes.orders[count]));
+                passed.push((n, order));
             }
-            let last = core[count - 1];
-            if last.is_prime() && peels(last, prefixes.freedoms[count - 1], weight) {
-                core.pop();
-                continue;
-            }
-            let Some(at) = find_part(core, &prefixes.freedoms, |part, freedom| {
-                peels(part, freedom, weight)
-            }) else {
-                return Some(prefixes);
+            let Some(at) = find_peeling(core, &prefixes.freedoms, weight, &mut self.coverage)
+            else {
+                return true;
             };
-            core[at] = core[at].lowered();
-            core.retain(|part| part.power > 1);
-            prefixes = Prefixes::of(core);
+            if core[at].is_prime() {
+                (at + 1..core.len()).for_each(|i| core[i - 1] = core[i]);
+                core.pop();
+            } else {
+                core[at] = core[at].lowered();
+            }
+            prefixes.update(core, at);
         }
     }
 
     /// `weight` if the core has a witness of that weight, or else a higher lower bound on M.
     fn settle(&mut self, core: &[Part], prefixes: &Prefixes, weight: u32) -> Result<u32, GaveUp> {
         let n = prefixes.products[core.len()];
-        if n.count_ones() <= weight {
+        if weight > 4 && n.count_ones() <= weight {
             return Ok(weight);
         }
         let seeded = prefixes.products[1..core.len()]
@@ -121,25 +118,16 @@ impl Engine {
             .take_while(|&&m| m < SEED_LIMIT)
             .count();
         let (seed_parts, lifted) = core.split_at(seeded);
-        let Some(seed) = self.seed(seed_parts, prefixes.products[seeded], weight)? else {
-            return Ok(weight + 1);
-        };
-        // A lift is worth trying where each prime can be expected to have some solutions.
-        let mut expected = 1.0;
-        let mut ticks = 1e4;
-        for (part, &freedom) in lifted.iter().zip(&prefixes.freedoms[seeded..]) {
-            let (freedom, power) = (freedom as f64, part.power as f64);
-            expected *= freedom.powi(weight as i32 - 1) / power;
-            ticks += 200.0 * freedom.min(power / freedom);
-            if expected < 0.2 {
-                break;
+        let m = prefixes.products[seeded];
+        if self.seeds.get(m, weight).is_none() {
+            if !self.search(seed_parts, weight, true)? {
+                return Ok(weight + 1);
             }
+            self.seeds.set(m, &self.searcher.exponents());
         }
-        if expected >= 0.2
-            && self
-                .searcher
-                .lift(&seed, prefixes.orders[seeded], lifted, ticks)?
-        {
+        let mut seed = Terms::new();
+        seed.extend(self.seeds.get(m, weight).into_iter().flatten());
+        if seeded > 0 && self.searcher.lift(&seed, prefixes.orders[seeded], lifted)? {
             return Ok(weight);
         }
         let known = self.floors.of(n);
@@ -160,25 +148,6 @@ impl Engine {
         }
         Ok(verdict == Verdict::Witnessed)
     }
-
-    /// A witness of this weight for the small product m of `parts`, if there is one.
-    fn seed(&mut self, parts: &[Part], m: u64, weight: u32) -> Result<Option<Terms>, GaveUp> {
-        if parts.is_empty() {
-            return Ok(Some(std::iter::repeat_n(0, weight as usize).collect()));
-        }
-        if let Some(seed) = self.seeds.get(&(m as u32, weight)) {
-            return Ok(Some(seed.iter().map(|&e| u64::from(e)).collect()));
-        }
-        if !self.search(parts, weight, true)? {
-            return Ok(None);
-        }
-        let seed = self.searcher.exponents();
-        if self.seeds.len() < SEED_COUNT {
-            self.seeds
-                .insert((m as u32, weight), seed.iter().map(|&e| e as u16).collect());
-        }
-        Ok(Some(seed))
-    }
 }
 
 /// For each i, the product and the order of the first i parts, and the freedom that they leave
@@ -191,23 +160,27 @@ struct Prefixes {
 
 impl Prefixes {
     #[inline]
-    fn of(parts: &[Part]) -> Self {
-        let mut prefixes = Self {
+    fn new() -> Self {
+        Self {
             products: [1; _],
             orders: [1; _],
             freedoms: [1; _],
-        };
-        for (i, part) in parts.iter().enumerate() {
+        }
+    }
+
+    /// Brings the entries up to date after a change to the parts from `start` on.
+    #[inline]
+    fn update(&mut self, parts: &[Part], start: usize) {
+        for (i, part) in parts.iter().enumerate().skip(start) {
             let freedom = if i == 0 {
                 part.order
             } else {
-                part.order / gcd(prefixes.orders[i], part.order)
+                part.order / gcd(self.orders[i], part.order)
             };
-            prefixes.products[i + 1] = prefixes.products[i] * part.power;
-            prefixes.orders[i + 1] = prefixes.orders[i] * freedom;
-            prefixes.freedoms[i] = freedom;
+            self.products[i + 1] = self.products[i] * part.power;
+            self.orders[i + 1] = self.orders[i] * freedom;
+            self.freedoms[i] = freedom;
         }
-        prefixes
     }
 }
 

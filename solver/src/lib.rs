@@ -10,6 +10,7 @@ pub mod plain;
 mod arith;
 mod block;
 mod budget;
+mod coverage;
 mod engine;
 mod explanation;
 mod memory;

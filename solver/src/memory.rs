@@ -7,6 +7,9 @@ use crate::sieve::Progression;
 /// Odd numbers below this have a place in [`Cofactors`], which takes at most 32 MiB.
 pub(crate) const COFACTOR_LIMIT: u64 = 1 << 24;
 
+/// Lifts start from the witnesses of divisors below this, which many numbers share.
+pub(crate) const SEED_LIMIT: u64 = 1 << 15;
+
 /// A larger divisor meets a block too rarely to repay the division that looks for it.
 const DIVISOR_LIMIT: u64 = 1 << 30;
 
@@ -55,6 +58,39 @@ impl Cofactors {
         {
             *entry = (order as u32) << 8 | weight;
         }
+    }
+}
+
+/// One witness for each small odd number and weight: at most 32 KiB for each term of each weight.
+#[derive(Default)]
+pub(crate) struct Seeds(Vec<Vec<u16>>);
+
+impl Seeds {
+    #[inline]
+    pub fn get(&self, m: u64, weight: u32) -> Option<impl Iterator<Item = u64>> {
+        let weight = weight as usize;
+        // Exponents are held plus 1, so that 0 marks a missing witness.
+        let held = match m {
+            1 => &[1; 64][..weight],
+            _ => self
+                .0
+                .get(weight)?
+                .chunks_exact(weight)
+                .nth(m as usize / 2)?,
+        };
+        (held[0] != 0).then(|| held.iter().map(|&e| u64::from(e) - 1))
+    }
+
+    pub fn set(&mut self, m: u64, exponents: &[u64]) {
+        let weight = exponents.len();
+        self.0.resize_with(self.0.len().max(weight + 1), Vec::new);
+        if self.0[weight].is_empty() {
+            self.0[weight] = vec![0; weight * SEED_LIMIT as usize / 2];
+        }
+        let held = &mut self.0[weight][m as usize / 2 * weight..];
+        held.iter_mut()
+            .zip(exponents)
+            .for_each(|(held, &e)| *held = e as u16 + 1);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Theorems that remove a prime from n without changing whether M(n) <= k.
 
 use crate::arith::gcd;
+use crate::coverage::Coverage;
 use crate::parts::Part;
 
 /// Far above the rounding error of the few operations below, so rounding can only refuse.
@@ -9,45 +10,48 @@ const MARGIN: f64 = 1.0 + 1e-9;
 /// Whether every equation c1 x1 + ... + ck xk = 0 mod `prime`, with nonzero c and k = `weight`,
 /// has a solution in the subgroup of this size. It follows from the bound on Gauss periods.
 #[inline]
-pub(crate) fn solves_every_equation(prime: u64, size: u64, weight: u32) -> bool {
+fn solves_every_equation(prime: u64, size: u64, weight: u32) -> bool {
     debug_assert!(weight >= 3);
     let (p, s) = (prime as f64, size as f64);
     // The usual case needs no root: s^4 > p^3 implies the bound for every weight.
     if (s * s) * (s * s) > MARGIN * p * p * p {
         return true;
     }
-    let index = (prime - 1) as f64 / s;
-    let gain = s * index / ((index - 1.0) * p.sqrt() + 1.0);
+    // s over the bound on the periods.
+    let gain = s * (p - 1.0) / ((prime - 1 - size) as f64 * p.sqrt() + s);
     (2..weight).fold(s, |bound, _| bound * gain) > MARGIN * (prime - size) as f64
 }
 
 /// Whether one factor of the part's prime can go. `freedom` is the part's order divided by
 /// what it shares with the order of the rest.
 #[inline]
-pub(crate) fn peels(part: Part, freedom: u64, weight: u32) -> bool {
-    if part.is_prime() {
-        solves_every_equation(part.prime, freedom, weight)
-    } else {
-        freedom.is_multiple_of(part.prime)
+pub(crate) fn peels(part: Part, freedom: u64, weight: u32, coverage: &mut Coverage) -> bool {
+    if !part.is_prime() {
+        return freedom.is_multiple_of(part.prime);
     }
+    // With an even order, -1 is a power of 2, so any two terms can merge into one.
+    solves_every_equation(part.prime, freedom, weight)
+        || (weight == 3 || part.order.is_multiple_of(2)) && coverage.covers(part, freedom)
 }
 
-/// The last part that passes `test` with its freedom from all the others.
-/// `freedoms` has the freedom of each part from those before it.
+/// The last part that peels. `freedoms` has the freedom of each part from those before it.
 #[inline]
-pub(crate) fn find_part(
+pub(crate) fn find_peeling(
     parts: &[Part],
     freedoms: &[u64],
-    test: impl Fn(Part, u64) -> bool,
+    weight: u32,
+    coverage: &mut Coverage,
 ) -> Option<usize> {
     (0..parts.len()).rev().find(|&i| {
         let (part, mut freedom) = (parts[i], freedoms[i]);
         // Freedom only shrinks, so most parts fail before all the later ones are counted.
-        test(part, freedom)
+        let has_room = |freedom: u64| freedom.saturating_mul(freedom) >= part.prime;
+        has_room(freedom)
             && parts[i + 1..].iter().all(|later| {
                 freedom = gcd(freedom, part.order / gcd(part.order, later.order));
-                test(part, freedom)
+                has_room(freedom)
             })
+            && peels(part, freedom, weight, coverage)
     })
 }
 

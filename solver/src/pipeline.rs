@@ -3,10 +3,12 @@
 use crate::Budget;
 use crate::arith::gcd;
 use crate::block::{Block, BlockError};
+use crate::coverage::Coverage;
 use crate::engine::Engine;
+use crate::memory::Cofactor;
 use crate::parts::{Part, Parts};
-use crate::peel::solves_every_equation;
-use crate::sieve::{Rough, Sieve, Sieved, exact_quotient};
+use crate::peel::peels;
+use crate::sieve::{Sieve, Split, exact_quotient};
 
 /// Numbers whose orders are found together.
 const BATCH: usize = 1 << 10;
@@ -21,27 +23,37 @@ pub(crate) fn solve(
     if count == 0 {
         return Ok(());
     }
-    let sieved = sieve.run(block.first, count, engine.searcher.machine.lanes);
+    let mut sieved = sieve.run(block.first, count, engine.searcher.machine.lanes);
     engine.floors.start_block(block.first, count);
-    let mut pipeline = Pipeline {
-        block,
-        engine,
-        sieved,
-        parts: Parts::new(),
-    };
-    let (mut rough, mut smooth) = (Vec::new(), Vec::new());
-    for start in (0..count)
+    let starts_at_one = block.first == 1;
+    if starts_at_one {
+        block.set(0, Ok(1), false);
+    }
+    let (mut splits, mut cofactors, mut parts) = (Vec::new(), Vec::new(), Parts::new());
+    for start in (usize::from(starts_at_one)..count)
         .step_by(BATCH)
         .take_while(|_| !budget.is_stopped())
     {
-        pipeline
-            .sieved
-            .classify(start..count.min(start + BATCH), &mut rough, &mut smooth);
-        pipeline.sieved.find_orders(&mut rough);
-        rough.iter().for_each(|number| pipeline.solve_rough(number));
-        smooth
-            .iter()
-            .for_each(|&index| pipeline.solve_fully(index, None));
+        sieved.split(start..count.min(start + BATCH), &mut splits);
+        // A loop of its own lets the cache misses overlap.
+        cofactors.clear();
+        cofactors.extend(
+            splits
+                .iter()
+                .map(|split| engine.cofactors.get(split.cofactor)),
+        );
+        for ((index, split), &cofactor) in (start..).zip(&splits).zip(&cofactors) {
+            let floor = engine.floors.at(index);
+            let weight = by_largest_prime(split, cofactor, floor, &mut engine.coverage)
+                .map_or_else(
+                    || {
+                        sieved.parts(index, split, &mut parts);
+                        engine.weight(&parts, floor)
+                    },
+                    Ok,
+                );
+            block.set(index, weight, split.cofactor == 1);
+        }
     }
     engine.floors.end_block();
     if budget.is_stopped() {
@@ -51,51 +63,27 @@ pub(crate) fn solve(
     }
 }
 
-struct Pipeline<'a> {
-    block: &'a mut Block,
-    engine: &'a mut Engine,
-    sieved: Sieved<'a>,
-    parts: Parts,
-}
-
-impl Pipeline<'_> {
-    #[inline]
-    fn solve_rough(&mut self, number: &Rough) {
-        let &Rough {
-            index,
-            cofactor: m,
-            prime,
-            order,
-        } = number;
-        let (cofactor, floor) = (self.engine.cofactors.get(m), self.engine.floors.at(index));
-        let twos = order.trailing_zeros();
-        let has_weight_two = (twos > 0)
-            & ((m == 1) | cofactor.allows(2) & (cofactor.order().trailing_zeros() == twos));
-        if cofactor.allows(floor)
-            && (has_weight_two
-                | solves_every_equation(
-                    prime,
-                    exact_quotient(order, gcd(order, cofactor.order())),
-                    floor,
-                ))
-        {
-            self.block
-                .set(index, Ok(if has_weight_two { 2 } else { floor }), m == 1);
-        } else {
-            self.solve_fully(index, Some(Part::of_prime(prime, order)));
-        }
+/// The weight, if the cofactor is known to allow the floor and the largest prime adds nothing.
+#[inline]
+fn by_largest_prime(
+    split: &Split,
+    cofactor: Cofactor,
+    floor: u32,
+    coverage: &mut Coverage,
+) -> Option<u32> {
+    if !cofactor.allows(floor) | split.is_repeated {
+        return None;
     }
-
-    fn solve_fully(&mut self, index: usize, large: Option<Part>) {
-        self.sieved.small_parts(index, &mut self.parts);
-        self.parts.extend(large);
-        let weight = self
-            .engine
-            .weight(&self.parts, self.engine.floors.at(index));
-        self.block.set(
-            index,
-            weight,
-            matches!(self.parts[..], [part] if part.is_prime()),
-        );
-    }
+    let twos = split.order.trailing_zeros();
+    let agrees =
+        (split.cofactor == 1) | cofactor.allows(2) & (cofactor.order().trailing_zeros() == twos);
+    let has_weight_two = (twos > 0) & agrees;
+    let freedom = exact_quotient(split.order, gcd(split.order, cofactor.order()));
+    let is_settled = peels(
+        Part::of_prime(split.prime, split.order),
+        freedom,
+        floor,
+        coverage,
+    ) || has_weight_two;
+    is_settled.then_some(std::hint::select_unpredictable(has_weight_two, 2, floor))
 }

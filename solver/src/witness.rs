@@ -9,7 +9,6 @@ use crate::Undecided;
 use crate::arith::{Ring, add_mod, inverse_mod, mul_mod};
 use crate::engine::Engine;
 use crate::parts::{self, Part, Parts, parts_of};
-use crate::peel::peels;
 use crate::search::{GaveUp, Terms};
 
 /// A multiple of n with exactly M(n) 1 bits. It displays as a sum, such as `2^277+2^8+2^0`.
@@ -94,7 +93,7 @@ fn solve(engine: &mut Engine, parts: Parts, weight: u32) -> Result<Terms, GaveUp
         let mut lower = parts.clone();
         lower[at] = parts[at].lowered();
         let lower_order = parts::order(&lower);
-        if peels(parts[at], order / lower_order, weight) {
+        if order != lower_order {
             let mut exponents = solve(engine, lower, weight)?;
             raise(&mut exponents, lower_order, parts[at]);
             return Ok(exponents);

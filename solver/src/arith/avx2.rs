@@ -5,6 +5,9 @@ use std::arch::x86_64::*;
 /// Below this, every product of two residues is exact as the sum of two doubles.
 pub(super) const MODULUS_LIMIT: u64 = 1 << 48;
 
+/// Below this, every product of two residues is exact as one double.
+const NARROW_LIMIT: u64 = 1 << 26;
+
 /// Adding this to a double of size below 2^51 rounds it to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
@@ -22,7 +25,33 @@ impl Avx2 {
 
     pub(super) fn raise(self, modulus: u64, exponent: u64, residues: &mut [u64]) {
         // SAFETY: only `detect` makes an `Avx2`, after finding both features.
-        unsafe { raise(modulus, exponent, residues) }
+        unsafe {
+            if modulus < NARROW_LIMIT {
+                raise::<true>(modulus, exponent, residues)
+            } else {
+                raise::<false>(modulus, exponent, residues)
+            }
+        }
+    }
+
+    pub(super) fn raise_successors(
+        self,
+        modulus: u64,
+        scale: u64,
+        residues: &[u64; 32],
+        exponent: u64,
+        count: usize,
+        powers: &mut [u64; 32],
+    ) {
+        let (residues, powers) = (bytemuck::cast_ref(residues), bytemuck::cast_mut(powers));
+        // SAFETY: only `detect` makes an `Avx2`, after finding both features.
+        unsafe {
+            if modulus < NARROW_LIMIT {
+                raise_successors::<true>(modulus, scale, residues, exponent, count, powers)
+            } else {
+                raise_successors::<false>(modulus, scale, residues, exponent, count, powers)
+            }
+        }
     }
 
     pub(super) fn powers_of_two(self, moduli: &[u64], exponents: &mut [u64]) {
@@ -48,12 +77,16 @@ impl Moduli {
     }
 
     #[target_feature(enable = "avx2,fma")]
-    fn mul(self, a: __m256d, b: __m256d) -> __m256d {
+    fn mul<const NARROW: bool>(self, a: __m256d, b: __m256d) -> __m256d {
         let rounder = _mm256_set1_pd(ROUNDER);
         let high = _mm256_mul_pd(a, b);
-        let low = _mm256_fmsub_pd(a, b, high);
         let quotient = _mm256_sub_pd(_mm256_fmadd_pd(high, self.reciprocal, rounder), rounder);
-        _mm256_add_pd(_mm256_fnmadd_pd(quotient, self.value, high), low)
+        let rest = _mm256_fnmadd_pd(quotient, self.value, high);
+        if NARROW {
+            rest
+        } else {
+            _mm256_add_pd(rest, _mm256_fmsub_pd(a, b, high))
+        }
     }
 
     #[target_feature(enable = "avx2,fma")]
@@ -72,41 +105,91 @@ fn doubles(integers: [u64; 4]) -> __m256d {
 }
 
 #[target_feature(enable = "avx2,fma")]
-fn raise(modulus: u64, exponent: u64, residues: &mut [u64]) {
+fn raise<const NARROW: bool>(modulus: u64, exponent: u64, residues: &mut [u64]) {
     let moduli = Moduli::new(_mm256_set1_pd(modulus as f64));
     // A product takes about six times longer to finish than to issue, so wide batches are cheapest.
-    for batch in residues.chunks_mut(32) {
-        match batch.len() {
-            ..=8 => raise_batch::<2>(moduli, exponent, batch),
-            9..=16 => raise_batch::<4>(moduli, exponent, batch),
-            _ => raise_batch::<8>(moduli, exponent, batch),
-        }
+    let (batches, rest) = residues.as_chunks_mut::<32>();
+    for batch in batches {
+        raise_batch::<8, NARROW>(moduli, exponent, bytemuck::cast_mut(batch));
+    }
+    match rest.len() {
+        0 => {}
+        1..=8 => raise_padded::<2, NARROW>(moduli, exponent, rest),
+        9..=16 => raise_padded::<4, NARROW>(moduli, exponent, rest),
+        _ => raise_padded::<8, NARROW>(moduli, exponent, rest),
     }
 }
 
 #[target_feature(enable = "avx2,fma")]
-fn raise_batch<const N: usize>(moduli: Moduli, exponent: u64, residues: &mut [u64]) {
+fn raise_successors<const NARROW: bool>(
+    modulus: u64,
+    scale: u64,
+    residues: &[[u64; 4]; 8],
+    exponent: u64,
+    count: usize,
+    powers: &mut [[u64; 4]; 8],
+) {
+    let moduli = Moduli::new(_mm256_set1_pd(modulus as f64));
+    let (scale, one) = (_mm256_set1_pd(scale as f64), _mm256_set1_pd(1.0));
+    let mut bases = [one; 8];
+    for i in 0..8 {
+        bases[i] = _mm256_add_pd(moduli.mul::<NARROW>(doubles(residues[i]), scale), one);
+    }
+    let [a, b, c, d, ..] = bases;
+    match count {
+        ..=8 => raise_doubles::<2, NARROW>(moduli, exponent, [a, b], powers),
+        9..=16 => raise_doubles::<4, NARROW>(moduli, exponent, [a, b, c, d], powers),
+        _ => raise_doubles::<8, NARROW>(moduli, exponent, bases, powers),
+    }
+}
+
+#[target_feature(enable = "avx2,fma")]
+fn raise_padded<const N: usize, const NARROW: bool>(
+    moduli: Moduli,
+    exponent: u64,
+    residues: &mut [u64],
+) {
     let mut padded = [[0; 4]; N];
     padded.as_flattened_mut()[..residues.len()].copy_from_slice(residues);
+    raise_batch::<N, NARROW>(moduli, exponent, &mut padded);
+    residues.copy_from_slice(&padded.as_flattened()[..residues.len()]);
+}
+
+#[target_feature(enable = "avx2,fma")]
+fn raise_batch<const N: usize, const NARROW: bool>(
+    moduli: Moduli,
+    exponent: u64,
+    residues: &mut [[u64; 4]; N],
+) {
     let mut bases = [_mm256_setzero_pd(); N];
     for i in 0..N {
-        bases[i] = doubles(padded[i]);
+        bases[i] = doubles(residues[i]);
     }
+    raise_doubles::<N, NARROW>(moduli, exponent, bases, residues);
+}
+
+#[inline]
+#[target_feature(enable = "avx2,fma")]
+fn raise_doubles<const N: usize, const NARROW: bool>(
+    moduli: Moduli,
+    exponent: u64,
+    bases: [__m256d; N],
+    residues: &mut [[u64; 4]],
+) {
     let mut powers = bases;
     for bit in (0..exponent.ilog2()).rev() {
         for x in &mut powers {
-            *x = moduli.mul(*x, *x);
+            *x = moduli.mul::<NARROW>(*x, *x);
         }
         if exponent >> bit & 1 == 1 {
             for i in 0..N {
-                powers[i] = moduli.mul(powers[i], bases[i]);
+                powers[i] = moduli.mul::<NARROW>(powers[i], bases[i]);
             }
         }
     }
     for i in 0..N {
-        padded[i] = moduli.least_residues(powers[i]);
+        residues[i] = moduli.least_residues(powers[i]);
     }
-    residues.copy_from_slice(&padded.as_flattened()[..residues.len()]);
 }
 
 #[target_feature(enable = "avx2,fma")]
@@ -136,7 +219,7 @@ fn powers_of_two(moduli: &[u64], exponents: &mut [u64]) {
                 let x = powers[i];
                 // The next bit of the exponent is the sign bit, which selects x or 2x.
                 let factor = _mm256_blendv_pd(x, _mm256_add_pd(x, x), _mm256_castsi256_pd(bits[i]));
-                powers[i] = rings[i].mul(x, factor);
+                powers[i] = rings[i].mul::<false>(x, factor);
                 bits[i] = _mm256_add_epi64(bits[i], bits[i]);
             }
         }

@@ -33,6 +33,31 @@ impl Lanes {
         }
     }
 
+    /// Writes (1 + `scale` x)^exponent for the first `count` residues x, all as plain integers.
+    pub fn raise_successors(
+        self,
+        ring: &Ring,
+        scale: u64,
+        residues: &[u64; 32],
+        exponent: u64,
+        count: usize,
+        powers: &mut [u64; 32],
+    ) {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) if ring.modulus < avx2::MODULUS_LIMIT => {
+                avx2.raise_successors(ring.modulus, scale, residues, exponent, count, powers);
+            }
+            _ => {
+                let scale = ring.element(scale);
+                for (y, &x) in powers.iter_mut().zip(&residues[..count]) {
+                    *y = ring.add(ring.mul(x, scale), 1);
+                }
+                raise(ring, exponent, &mut powers[..count]);
+            }
+        }
+    }
+
     /// Replaces each exponent e by 2^e mod the modulus beside it. Moduli are odd and below 2^48.
     pub fn powers_of_two(self, moduli: &[u64], exponents: &mut [u64]) {
         match self {
@@ -103,6 +128,37 @@ mod tests {
                 let mut powers = bases.clone();
                 lanes.raise(&Ring::new(modulus), exponent, &mut powers);
                 assert_eq!(powers, expected, "{lanes:?} mod {modulus}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_path_raises_successors_like_big_integers() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for modulus in moduli(64, &mut random) {
+            let (scale, exponent) = (random.u64(..modulus), random.u64(1..=modulus));
+            let residues = std::array::from_fn(|_| random.u64(..modulus));
+            let successor = |&x| crate::arith::mul_mod(x, scale, modulus) + 1;
+            let expected: Vec<_> = residues
+                .iter()
+                .take(random.usize(1..=32))
+                .map(|x| power(successor(x), exponent, modulus))
+                .collect();
+            for lanes in [Lanes::Portable, Lanes::detect()] {
+                let mut powers = [0; 32];
+                lanes.raise_successors(
+                    &Ring::new(modulus),
+                    scale,
+                    &residues,
+                    exponent,
+                    expected.len(),
+                    &mut powers,
+                );
+                assert_eq!(
+                    powers[..expected.len()],
+                    expected,
+                    "{lanes:?} mod {modulus}"
+                );
             }
         }
     }

@@ -6,10 +6,12 @@ mod index_calculus;
 mod lanes;
 mod logarithm;
 mod ring;
+mod table;
 
 pub(crate) use lanes::Lanes;
 pub(crate) use logarithm::Logarithms;
 pub(crate) use ring::Ring;
+pub(crate) use table::Table;
 
 /// The greatest common divisor. One division first, since the arguments often differ in size.
 #[inline]

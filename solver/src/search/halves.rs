@@ -10,8 +10,7 @@ use super::meter::Halt;
 use super::plan::{Method, Step};
 use super::stage::{Accept, Machine, Terms};
 use super::sums::{LIST_LIMIT, Run, Strides, Sums, Variable, Variables};
-use super::table::Table;
-use crate::arith::{Logarithms, Ring};
+use crate::arith::{Logarithms, Ring, Table};
 
 /// The probing half is listed only as far as fits the first-level cache.
 const PROBE_LIST_LIMIT: usize = 1 << 10;
@@ -75,7 +74,9 @@ impl Layout {
             coefficient: self.coefficients[at],
             start: 0,
             count: match at - anchor {
-                j if j < peers => (u128::from(span) * j as u128 / peers as u128) as u64 + 1,
+                j if j < peers => {
+                    span.min(span.div_ceil(peers as u64).saturating_mul(j as u64) + 1)
+                }
                 _ => span,
             },
             tied: at > varying.start && self.terms[at].0 == self.terms[at - 1].0,
@@ -101,7 +102,7 @@ impl Layout {
             let count = span.min(1 << share.min(62));
             taken += count.ilog2();
             *drift = drift.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(1);
-            let room = (span - count).min(count.min(1 << 16) + 16) + 1;
+            let room = (span - count).min(count.min(1 << 16) / 2 + 4) + 1;
             let start = ((*drift >> 32) * room) >> 32;
             variables.push(Variable {
                 coefficient: self.coefficients[at],
@@ -178,11 +179,12 @@ impl Halves {
             return Ok(sum == 0 && accept(&[0; 64][..classes.len()], machine)?);
         }
         let mut layout = Layout {
-            terms: classes.iter().copied().zip(0..).collect(),
+            terms: ArrayVec::new(),
             coefficients: Terms::new(),
             split: left_terms(step.method, classes.len(), step.context),
             by_orbit: step.method == Method::Orbits,
         };
+        layout.terms.extend(classes.iter().copied().zip(0..));
         layout.terms.sort_unstable();
         for at in 0..classes.len() {
             let coefficient = self.coefficient(step, layout.terms[at].0);
@@ -327,7 +329,9 @@ impl Matcher<'_, '_> {
         let (weight, split) = (layout.terms.len(), layout.split);
         machine.meter.spend(20 * weight as u64)?;
         found.swap(0, self.stored);
-        let mut sorted: Terms = std::iter::repeat_n(0, weight).collect();
+        let (mut sorted, mut choices) = (Terms::new(), Terms::new());
+        sorted.extend(std::iter::repeat_n(0, weight));
+        choices.extend(std::iter::repeat_n(0, weight));
         for (side, (run, place)) in found.iter().enumerate() {
             run.choices(*place, &mut sorted[layout.varying(side)]);
         }
@@ -345,7 +349,6 @@ impl Matcher<'_, '_> {
             let turn = self.logarithms.between(right, left);
             turn..turn + 1
         };
-        let mut choices = sorted.clone();
         for turn in turns {
             for (at, (&(_, term), &choice)) in layout.terms.iter().zip(&sorted).enumerate() {
                 choices[term] =

@@ -36,6 +36,11 @@ impl Meter {
         self.spent = 0;
     }
 
+    #[inline]
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
     pub fn start_attempt(&mut self, ticks: f64) {
         self.attempt_end = self.spent.saturating_add(ticks as u64);
         self.next_check = 0;

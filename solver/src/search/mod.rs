@@ -1,6 +1,8 @@
 //! Searches for a witness of a given weight: quick lifts, and complete searches.
 
+mod chain;
 mod cost;
+mod failures;
 mod halves;
 mod meter;
 mod multiples;
@@ -8,7 +10,6 @@ mod plan;
 mod planner;
 mod stage;
 mod sums;
-mod table;
 mod triples;
 mod zech;
 
@@ -23,7 +24,13 @@ use crate::arith::{Lanes, lcm, merge_congruences};
 use crate::parts::Part;
 
 /// A plan that is estimated to cost more than this is worth planning thoroughly.
-const THOROUGH_ABOVE: f64 = 6e4;
+const THOROUGH_ABOVE: f64 = 1e5;
+
+/// Above this weight, a chain is too often a bad plan to be worth a try.
+const CHAIN_WEIGHT_LIMIT: u32 = 6;
+
+/// The doubts of successive plans. The last one expects every step to be listed in full.
+const DOUBTS: [f64; 3] = [1.0, 100.0, 1e40];
 
 /// The caller's budget ended before a search did.
 #[derive(Clone, Copy, Debug)]
@@ -58,41 +65,50 @@ impl Searcher {
         }
     }
 
-    /// Tries, within `ticks`, to extend exponents known mod `known` to a witness for `parts`.
+    /// Tries briefly to extend exponents known mod `known` to a witness for `parts`.
     /// Failure proves nothing.
-    pub fn lift(
+    pub fn lift(&mut self, exponents: &[u64], known: u64, parts: &[Part]) -> Result<bool, GaveUp> {
+        Ok(self
+            .run_chain(exponents, known, parts, false)?
+            .unwrap_or(false))
+    }
+
+    fn run_chain(
         &mut self,
         exponents: &[u64],
         known: u64,
         parts: &[Part],
-        ticks: f64,
-    ) -> Result<bool, GaveUp> {
-        plan::chain(parts, known, exponents.len() as u32, false, &mut self.plan);
-        Ok(self.run(exponents, ticks)?.unwrap_or(false))
+        exact: bool,
+    ) -> Result<Option<bool>, GaveUp> {
+        match chain::plan(parts, known, exponents.len(), exact, &mut self.plan) {
+            Some(ticks) => self.run(exponents, ticks),
+            None => Ok(None),
+        }
     }
 
     /// Decides whether the product of `parts` has a witness of this weight.
     /// With `exact`, [`Self::exponents`] then has it.
     pub fn decide(&mut self, parts: &[Part], weight: u32, exact: bool) -> Result<Verdict, GaveUp> {
         let unknown = &[0; 64][..weight as usize];
-        let mut outlook = Outlook {
-            thorough: false,
-            doubt: 1.0,
-            exact,
+        let mut outcome = if weight <= CHAIN_WEIGHT_LIMIT {
+            self.run_chain(unknown, 1, parts, exact)?
+        } else {
+            None
         };
-        let mut ticks = self
-            .planner
-            .plan(parts, unknown.len(), outlook, &mut self.plan);
-        let mut limit = 0.0;
+        let (mut attempt, mut limit) = (0, 0.0);
         // Estimates treat residues as random, which they are not. A search that far outlasts its
         // estimate starts again, with more time and a plan that doubts more or less than before.
-        for attempt in 0.. {
-            if attempt > 0 || ticks > THOROUGH_ABOVE && parts.len() > 1 {
-                outlook = Outlook {
-                    thorough: true,
-                    doubt: [1.0, 30.0, 1e4][attempt % 3],
-                    exact,
-                };
+        while outcome.is_none() {
+            let mut outlook = Outlook {
+                thorough: attempt > 0,
+                doubt: DOUBTS[attempt % DOUBTS.len()],
+                exact,
+            };
+            let mut ticks = self
+                .planner
+                .plan(parts, unknown.len(), outlook, &mut self.plan);
+            if !outlook.thorough && ticks > THOROUGH_ABOVE && parts.len() > 1 {
+                outlook.thorough = true;
                 ticks = self
                     .planner
                     .plan(parts, unknown.len(), outlook, &mut self.plan);
@@ -100,15 +116,16 @@ impl Searcher {
             limit = if attempt == 0 {
                 6.0 * ticks + THOROUGH_ABOVE
             } else {
-                3.0 * limit
+                2.0 * limit
             };
-            match self.run(unknown, limit)? {
-                Some(true) => return Ok(Verdict::Witnessed),
-                Some(false) => break,
-                None => {}
-            }
+            outcome = self.run(unknown, limit)?;
+            attempt += 1;
         }
-        Ok(Verdict::Refuted(self.refuted_divisor()))
+        Ok(if outcome == Some(true) {
+            Verdict::Witnessed
+        } else {
+            Verdict::Refuted(self.refuted_divisor())
+        })
     }
 
     /// Runs the plan; `None` means that it took more than `ticks`.

@@ -66,6 +66,8 @@ pub(super) struct Planner {
     /// Each power of each prime is a constraint of its own, so that 49 does not hide 7.
     constraints: ArrayVec<Part, MAX_CONSTRAINTS>,
     best: FxHashMap<State, Choice>,
+    /// A stack of the forests that are being planned.
+    trees: Vec<(State, Estimate)>,
     orders: FxHashMap<Set, u64>,
     densities: FxHashMap<(u64, usize), f64>,
 }
@@ -86,6 +88,7 @@ impl Planner {
                 .extend(std::iter::successors(Some(part), lower));
         }
         self.best.clear();
+        self.trees.clear();
         self.orders.clear();
         self.best.shrink_to(64);
         self.orders.shrink_to(64);
@@ -98,10 +101,8 @@ impl Planner {
             weight,
             outlook,
         };
-        let ticks = session.forest(all, 1).1.ticks;
         plan.clear();
-        session.write(all, 1, plan);
-        ticks
+        session.write(all, 1, plan)
     }
 }
 
@@ -131,18 +132,14 @@ impl Session<'_> {
         order
     }
 
-    /// The independent states in a set, those that fail soonest first, and the estimate for all.
-    fn forest(
-        &mut self,
-        mut set: Set,
-        known: u64,
-    ) -> (ArrayVec<(State, Estimate), MAX_CONSTRAINTS>, Estimate) {
+    /// Stacks the independent states in a set, those that fail soonest first, and estimates them.
+    fn forest(&mut self, mut set: Set, known: u64) -> Estimate {
         let mut spans = [1; MAX_CONSTRAINTS];
         for i in members(set) {
             let order = self.planner.constraints[i].order;
             spans[i] = order / gcd(order, known);
         }
-        let mut trees = ArrayVec::<_, MAX_CONSTRAINTS>::new();
+        let start = self.planner.trees.len();
         while set != 0 {
             let (mut tree, mut fresh) = (0, set & set.wrapping_neg());
             while let Some(i) = members(fresh).next() {
@@ -152,26 +149,28 @@ impl Session<'_> {
                 }
             }
             let state = (tree, gcd(known, self.order(tree)));
-            trees.push((state, self.choose(state).estimate));
+            let estimate = self.choose(state).estimate;
+            self.planner.trees.push((state, estimate));
         }
+        let trees = &mut self.planner.trees[start..];
         let urgency = |estimate: Estimate| estimate.ticks / (1.001 - estimate.chance());
         trees.sort_unstable_by(|a, b| urgency(a.1).total_cmp(&urgency(b.1)));
         let (mut ticks, mut chance) = (0.0, 1.0);
-        for &(_, estimate) in &trees {
+        for &(_, estimate) in &*trees {
             ticks += chance * estimate.ticks;
             chance *= estimate.chance();
         }
-        (
-            trees,
-            Estimate {
-                ticks,
-                successes: chance,
-            },
-        )
+        Estimate {
+            ticks,
+            successes: chance,
+        }
     }
 
-    fn write(&mut self, set: Set, known: u64, plan: &mut Vec<Step>) {
-        for (state, _) in self.forest(set, known).0 {
+    fn write(&mut self, set: Set, known: u64, plan: &mut Vec<Step>) -> f64 {
+        let start = self.planner.trees.len();
+        let ticks = self.forest(set, known).ticks;
+        for tree in start..self.planner.trees.len() {
+            let state = self.planner.trees[tree].0;
             let (choice, at) = (self.choose(state), plan.len());
             plan.push(choice.step);
             if choice.rest != 0 {
@@ -179,6 +178,7 @@ impl Session<'_> {
             }
             plan[at].descendants = plan.len() - 1 - at;
         }
+        ticks
     }
 
     fn choose(&mut self, state: State) -> Choice {
@@ -214,21 +214,23 @@ impl Session<'_> {
 
     /// Adds the steps below to a candidate's estimate.
     fn complete(&mut self, mut choice: Choice) -> Choice {
-        if choice.rest == 0 {
-            return choice;
-        }
         let (step, solutions) = (choice.step, choice.solutions);
-        let below = self.forest(choice.rest, choice.passed_on).1;
-        let chance = (below.successes / self.outlook.doubt).max(1e-60);
+        let start = self.planner.trees.len();
+        let below = self.forest(choice.rest, choice.passed_on);
+        self.planner.trees.truncate(start);
+        let chance = (below.successes / self.outlook.doubt).max(1e-100);
         // Solutions that look alike from below fail together, and then all of them are listed.
-        let distinct = cost::profiles(step.context, choice.passed_on / step.context, self.weight);
-        let successes = solutions.min(distinct) * chance;
+        let distinct = match choice.rest {
+            0 => f64::MAX,
+            _ => cost::profiles(step.context, choice.passed_on / step.context, self.weight),
+        };
+        let successes = choice.estimate.successes.min(distinct) * chance;
         let failure = (-successes).exp();
         let ticks = |wanted: f64| {
             let (listing, repeats) = cost::visit(&Step { wanted, ..step }, self.weight, solutions);
             listing + solutions.min(wanted) * repeats * below.ticks
         };
-        choice.step.wanted = (1.0 / chance).max(1.0);
+        choice.step.wanted = (1.0 / chance).clamp(1.0, 1e30);
         choice.estimate = Estimate {
             ticks: failure * ticks(f64::MAX) + (1.0 - failure) * ticks(choice.step.wanted),
             successes: successes * self.outlook.doubt,
@@ -324,7 +326,8 @@ impl Session<'_> {
             };
             let estimate = Estimate {
                 ticks: cost::visit(&step, weight, solutions).0,
-                successes: solutions,
+                // Sums of pairs take time to list, but they are too alike to count on.
+                successes: solutions / density.max(1.0),
             };
             Choice {
                 step,

@@ -2,6 +2,7 @@
 
 use arrayvec::ArrayVec;
 
+use super::failures::Failures;
 use super::halves::Halves;
 use super::meter::{Halt, Meter};
 use super::multiples;
@@ -28,6 +29,7 @@ pub(super) struct Stage {
     pub visited: bool,
     /// The exponents that last succeeded. The first is always 0.
     pub solution: Vec<u64>,
+    failures: Failures,
     triples: Triples,
     halves: Halves,
 }
@@ -36,6 +38,7 @@ impl Stage {
     pub fn load(&mut self, step: Step) {
         self.step = step;
         self.visited = false;
+        self.failures.clear();
     }
 
     /// Frees what an unusually large search took.
@@ -54,6 +57,7 @@ impl Stage {
             step,
             visited,
             solution,
+            failures,
             triples,
             halves,
         } = self;
@@ -71,7 +75,15 @@ impl Stage {
                 e % step.context
             }
         };
-        let classes: Terms = exponents.iter().map(reduce).collect();
+        let mut classes = Terms::new();
+        classes.extend(exponents.iter().map(reduce));
+        if failures.holds(&classes, step.context) {
+            return machine
+                .meter
+                .spend(30 * classes.len() as u64)
+                .map(|()| false);
+        }
+        let before = machine.meter.spent();
         let accept = &mut |choices: &[u64], machine: &mut Machine| {
             solution.clear();
             solution.extend(
@@ -82,11 +94,15 @@ impl Stage {
             );
             solve_all(below, solution, machine)
         };
-        match step.method {
+        let found = match step.method {
             Method::Triples => triples.list(step, [classes[1], classes[2]], machine, accept),
             Method::Residues | Method::Orbits => halves.list(step, &classes, machine, accept),
             Method::Multiples => multiples::list(step, classes.len(), machine, accept),
+        }?;
+        if !found {
+            failures.note(&classes, step.context, machine.meter.spent() - before);
         }
+        Ok(found)
     }
 }
 

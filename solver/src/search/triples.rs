@@ -17,8 +17,8 @@ const TABLE_LIMIT: u64 = 1 << 20;
 #[derive(Default)]
 pub(super) struct Triples {
     ring: Ring,
-    /// The first powers of h = 2^context, and the one after them.
-    strides: Vec<u64>,
+    /// The residues of the first powers of h = 2^context, and the element that follows them.
+    strides: [u64; BATCH],
     leap: u64,
     logarithms: Logarithms,
     /// What the power tests have cost. Once a table would have been cheaper, one is built.
@@ -36,17 +36,18 @@ impl Triples {
         let ring = Ring::new(step.modulus);
         let h = ring.pow2(step.context);
         self.ring = ring;
-        self.strides.clear();
-        self.strides.push(ring.one);
+        self.strides[0] = 1;
         self.leap = h;
-        while self.strides.len() < step.span.min(BATCH as u64) as usize {
-            let known = self.strides.len();
-            self.strides.extend_from_within(..);
-            self.strides[known..]
-                .iter_mut()
-                .for_each(|x| *x = ring.mul(*x, self.leap));
+        let mut known = 1;
+        while known < step.span.min(BATCH as u64) as usize {
+            let (low, high) = self.strides.split_at_mut(known);
+            high.iter_mut()
+                .zip(&*low)
+                .for_each(|(y, &x)| *y = ring.mul(x, self.leap));
             self.leap = ring.mul(self.leap, self.leap);
+            known *= 2;
         }
+        self.strides[known..].fill(0);
         if step.kept > 1 {
             self.logarithms = Logarithms::new(ring, ring.pow(h, step.span / step.kept), step.kept);
         }
@@ -101,27 +102,39 @@ impl Triples {
         // Only y^exponent matters: it tells the coset, and the choice for b mod `kept`.
         let exponent = step.span / step.kept;
         let [second, third, wanted] = ring.pow2_each([a, b * exponent, b * step.span]);
-        let (mut second, wanted) = (ring.residue(second), ring.residue(wanted));
+        let mut second = ring.residue(second);
+        // The tests raise 1 + 2^a, which is minus the third term.
+        let wanted = ring.residue(if step.span % 2 == 1 {
+            ring.neg(wanted)
+        } else {
+            wanted
+        });
         let mut batch = [0; BATCH];
         let mut ticks = 400;
         for start in (0..count).step_by(BATCH) {
-            let batch = &mut batch[..(count - start).min(BATCH as u64) as usize];
-            let third_term = |stride| step.modulus - 1 - ring.mul(second, stride);
-            for (y, &stride) in batch.iter_mut().zip(&self.strides) {
-                *y = third_term(stride);
-            }
-            machine.lanes.raise(&ring, step.span, batch);
-            ticks += batch.len() as u64 * power_ticks(step.span);
+            let size = (count - start).min(BATCH as u64) as usize;
+            machine.lanes.raise_successors(
+                &ring,
+                second,
+                &self.strides,
+                step.span,
+                size,
+                &mut batch,
+            );
+            let batch = &batch[..size];
+            ticks += size as u64 * power_ticks(step.span);
             self.spent += ticks;
             machine.meter.spend(std::mem::take(&mut ticks))?;
-            for (u, _) in batch
+            let hits = if batch.contains(&wanted) { batch } else { &[] };
+            for (u, _) in hits
                 .iter()
                 .enumerate()
                 .filter(|&(_, &power)| power == wanted)
             {
                 let mut v = 0;
                 if step.kept > 1 {
-                    let y = ring.element(third_term(self.strides[u]));
+                    let y = ring
+                        .element(step.modulus - 1 - mul_mod(second, self.strides[u], step.modulus));
                     v = self.logarithms.between(third, ring.pow(y, exponent));
                     self.spent += 600;
                 }

@@ -2,8 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::table::Table;
-use crate::arith::add_mod;
+use crate::arith::{Table, add_mod};
 
 /// Moduli below this have one table for the whole process; together they take under 5 MiB.
 pub(super) const SHARED_BELOW: u64 = 1 << 13;

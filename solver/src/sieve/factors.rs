@@ -62,20 +62,34 @@ pub(super) struct Factors {
 }
 
 impl Factors {
-    /// The indices of the sieving primes that divide the number, in rising order.
+    /// The indices of the sieving primes that divide the number, from the largest down.
     #[inline]
     pub fn for_each_index(self, mut visit: impl FnMut(usize)) {
         let (mut small, mut large) = (self.small, self.large);
-        while small != 0 {
-            visit(small.trailing_zeros() as usize);
-            small &= small - 1;
-        }
         while large != 0 {
-            let width = field_width(large & 3);
-            visit(((large & ((1 << width) - 1)) >> 2) as usize + SMALL - 1);
-            large >>= width;
+            visit(top_index(large));
+            large >>= field_width(large & 3);
+        }
+        while small != 0 {
+            visit(small.ilog2() as usize);
+            small ^= 1 << small.ilog2();
         }
     }
+
+    /// The index of the largest sieving prime that divides the number, or 0 if none does.
+    #[inline]
+    pub fn largest_index(self) -> usize {
+        std::hint::select_unpredictable(
+            self.large != 0,
+            top_index(self.large),
+            (self.small | 1).ilog2() as usize,
+        )
+    }
+}
+
+#[inline]
+fn top_index(stack: u64) -> usize {
+    ((stack & ((1 << field_width(stack & 3)) - 1)) >> 2) as usize + SMALL - 1
 }
 
 #[inline]
@@ -95,25 +109,26 @@ impl FactorSieve {
     pub fn fill(&mut self, terms: Progression, primes: &[SievePrime]) {
         self.terms = terms;
         self.cells.clear();
-        self.cells.extend((0..terms.count).map(|index| {
-            let n = terms.term(index);
-            Factors {
-                rest: n >> n.trailing_zeros(),
-                small: 0,
-                large: 0,
-            }
-        }));
-        // Falling order leaves the least prime on top of each stack.
+        // Rising order leaves the largest prime on top of each stack.
         let first = |prime: &SievePrime| terms.first_multiple(prime.value.into());
         let dense = primes.partition_point(|prime| (prime.value as usize) < SEGMENT);
-        for (index, prime) in primes.iter().enumerate().skip(dense).rev() {
-            cross_off(&mut self.cells, first(prime), index, prime);
-        }
         let mut next: Vec<usize> = primes[..dense].iter().map(first).collect();
-        for segment in self.cells.chunks_mut(SEGMENT) {
-            for (index, next) in next.iter_mut().enumerate().rev() {
-                *next = cross_off(segment, *next, index, &primes[index]) - segment.len();
+        for start in (0..terms.count).step_by(SEGMENT) {
+            self.cells
+                .extend((start..terms.count.min(start + SEGMENT)).map(|index| {
+                    let n = terms.term(index);
+                    Factors {
+                        rest: n >> n.trailing_zeros(),
+                        small: 0,
+                        large: 0,
+                    }
+                }));
+            for (index, next) in next.iter_mut().enumerate() {
+                *next = cross_off(&mut self.cells, *next, index, &primes[index]);
             }
+        }
+        for (index, prime) in primes.iter().enumerate().skip(dense) {
+            cross_off(&mut self.cells, first(prime), index, prime);
         }
     }
 

@@ -33,7 +33,7 @@ impl Sieve {
     /// Sieves `count` odd numbers from `first`, all below 2^48.
     pub fn run(&mut self, first: u64, count: usize, lanes: Lanes) -> Sieved<'_> {
         let end = first + 2 * count as u64;
-        let primes = self.table.up_to(end.isqrt(), lanes);
+        let primes = self.table.up_to(end.isqrt().max(3), lanes);
         self.odd.fill(Progression::odd(first, count), primes);
         // For n = m p, the number (n - m) / 2 = m (p - 1) / 2 has the factors of p - 1.
         let largest_cofactor = end.isqrt().min(2 * count as u64);
@@ -47,20 +47,21 @@ impl Sieve {
             halves: &self.halves,
             largest_cofactor,
             batch: &mut self.batch,
+            rough: Vec::new(),
             gathered: Vec::new(),
             lanes,
         }
     }
 }
 
-/// A number m p whose prime p is above every sieving prime.
-#[derive(Clone, Copy)]
-pub(crate) struct Rough {
-    pub index: usize,
+/// A number above 1 as a cofactor times its largest prime, which may divide the cofactor too.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Split {
     pub cofactor: u64,
     pub prime: u64,
-    /// The order of 2 mod p, once [`Sieved::find_orders`] has run.
+    /// The order of 2 mod the prime.
     pub order: u64,
+    pub is_repeated: bool,
 }
 
 /// A sieved block. Numbers are named by their index in it.
@@ -71,6 +72,8 @@ pub(crate) struct Sieved<'a> {
     halves: &'a FactorSieve,
     largest_cofactor: u64,
     batch: &'a mut OrderBatch,
+    /// The places, in a batch, of the numbers with a prime above all sieving primes.
+    rough: Vec<usize>,
     gathered: Vec<Factors>,
     lanes: Lanes,
 }
@@ -81,61 +84,56 @@ impl Sieved<'_> {
         self.first + 2 * index as u64
     }
 
-    /// Sorts some numbers into those with a large prime and those without.
-    pub fn classify(&self, indices: Range<usize>, rough: &mut Vec<Rough>, smooth: &mut Vec<usize>) {
-        rough.resize(
-            indices.len(),
-            Rough {
-                index: 0,
-                cofactor: 0,
-                prime: 0,
-                order: 0,
-            },
-        );
-        smooth.resize(indices.len(), 0);
-        let (mut rough_count, mut smooth_count) = (0, 0);
-        for index in indices {
-            let prime = self.odd[index].rest;
-            let cofactor = exact_quotient(self.number(index), prime);
-            rough[rough_count] = Rough {
-                index,
+    /// Splits each of some numbers above 1.
+    pub fn split(&mut self, indices: Range<usize>, splits: &mut Vec<Split>) {
+        let first = self.number(indices.start);
+        splits.resize(indices.len(), Split::default());
+        self.rough.resize(indices.len(), 0);
+        let mut rough_count = 0;
+        for (at, (split, factors)) in splits.iter_mut().zip(&self.odd[indices]).enumerate() {
+            let (is_rough, sieving) = (factors.rest > 1, &self.primes[factors.largest_index()]);
+            let prime =
+                std::hint::select_unpredictable(is_rough, factors.rest, sieving.value.into());
+            let cofactor = exact_quotient(first + 2 * at as u64, prime);
+            let is_repeated = !is_rough & sieving.divides(cofactor);
+            *split = Split {
                 cofactor,
                 prime,
-                order: 0,
+                order: sieving.order.into(),
+                is_repeated,
             };
-            smooth[smooth_count] = index;
-            rough_count += usize::from(prime > 1);
-            smooth_count += usize::from(prime == 1);
+            self.rough[rough_count] = at;
+            rough_count += usize::from(is_rough);
         }
-        rough.truncate(rough_count);
-        smooth.truncate(smooth_count);
-    }
+        self.rough.truncate(rough_count);
 
-    pub fn find_orders(&mut self, numbers: &mut [Rough]) {
         // A loop of its own lets the cache misses overlap.
         self.gathered.clear();
-        self.gathered.extend(numbers.iter().map(|number| {
-            let n = self.first + 2 * number.index as u64;
+        self.gathered.extend(self.rough.iter().map(|&at| {
             self.halves
-                .of((n - number.cofactor.min(self.largest_cofactor)) / 2)
+                .of((first + 2 * at as u64 - splits[at].cofactor.min(self.largest_cofactor)) / 2)
         }));
         self.batch.clear();
-        for (number, &factors) in numbers.iter().zip(&self.gathered) {
-            if number.cofactor <= self.largest_cofactor {
-                self.batch.push_sieved(number.prime, factors, self.primes);
+        for (&at, &factors) in self.rough.iter().zip(&self.gathered) {
+            if splits[at].cofactor <= self.largest_cofactor {
+                self.batch
+                    .push_sieved(splits[at].prime, factors, self.primes);
             } else {
-                self.batch.push_unsieved(number.prime, self.primes);
+                self.batch.push_unsieved(splits[at].prime, self.primes);
             }
         }
-        for (number, order) in numbers.iter_mut().zip(self.batch.orders(self.lanes)) {
-            number.order = order;
+        for (&at, order) in self.rough.iter().zip(self.batch.orders(self.lanes)) {
+            splits[at].order = order;
         }
     }
 
-    /// Fills `parts` with the parts of a number that the sieving primes make.
+    /// Fills `parts` with all the parts of a number.
     #[inline]
-    pub fn small_parts(&self, index: usize, parts: &mut Parts) {
+    pub fn parts(&self, index: usize, split: &Split, parts: &mut Parts) {
         parts.clear();
+        if self.odd[index].rest > 1 {
+            parts.push(Part::of_prime(split.prime, split.order));
+        }
         let n = self.number(index);
         self.odd[index].for_each_index(|prime| {
             let prime = &self.primes[prime];
@@ -147,5 +145,6 @@ impl Sieved<'_> {
             }
             parts.push(part);
         });
+        parts.reverse();
     }
 }

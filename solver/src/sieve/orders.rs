@@ -7,7 +7,10 @@ use super::factors::Factors;
 use super::primes::SievePrime;
 use crate::arith::Lanes;
 
-#[derive(Clone, Copy)]
+/// p - 1 has at most 12 prime factors, and 12 more from the cofactor may be tried.
+const MOST_TESTS: usize = 32;
+
+#[derive(Clone, Copy, Default)]
 struct Test {
     owner: u32,
     factor: u64,
@@ -19,7 +22,9 @@ struct Test {
 pub(super) struct OrderBatch {
     primes: Vec<u64>,
     indices: Vec<u64>,
+    /// The first `test_count` are real. The rest is room to write without a branch.
     tests: Vec<Test>,
+    test_count: usize,
     moduli: Vec<u64>,
     powers: Vec<u64>,
 }
@@ -60,11 +65,14 @@ impl OrderBatch {
             if factor.divides(rest) {
                 rest = factor.strip(rest);
                 let exponent = factor.quotient(prime - 1);
-                self.tests.push(Test {
-                    owner,
-                    factor: factor.value.into(),
-                    exponent,
-                });
+                self.test_if(
+                    true,
+                    Test {
+                        owner,
+                        factor: factor.value.into(),
+                        exponent,
+                    },
+                );
             }
         }
         self.test_last_factor(owner, prime, rest);
@@ -74,6 +82,10 @@ impl OrderBatch {
     fn push(&mut self, prime: u64) -> u32 {
         let owner = self.primes.len() as u32;
         self.primes.push(prime);
+        if self.tests.len() < self.test_count + MOST_TESTS {
+            self.tests
+                .resize(2 * self.test_count + MOST_TESTS, Test::default());
+        }
         // 2 is a square exactly when p is 1 or 7 mod 8.
         self.indices.push(1 + u64::from((prime + 1) % 8 < 4));
         self.test_if(
@@ -104,36 +116,34 @@ impl OrderBatch {
     /// The conditions are coin tosses, so this does not branch on them.
     #[inline]
     fn test_if(&mut self, wanted: bool, test: Test) {
-        let count = self.tests.len();
-        self.tests.push(test);
-        self.tests.truncate(count + usize::from(wanted));
+        self.tests[self.test_count] = test;
+        self.test_count += usize::from(wanted);
     }
 
     /// The orders of the primes, as they were added.
     pub fn orders(&mut self, lanes: Lanes) -> impl Iterator<Item = u64> {
-        while !self.tests.is_empty() {
+        while self.test_count > 0 {
+            let tests = &mut self.tests[..std::mem::take(&mut self.test_count)];
             self.moduli.clear();
-            self.moduli.extend(
-                self.tests
-                    .iter()
-                    .map(|test| self.primes[test.owner as usize]),
-            );
+            self.moduli
+                .extend(tests.iter().map(|test| self.primes[test.owner as usize]));
             self.powers.clear();
-            self.powers
-                .extend(self.tests.iter().map(|test| test.exponent));
+            self.powers.extend(tests.iter().map(|test| test.exponent));
             lanes.powers_of_two(&self.moduli, &mut self.powers);
             let mut passed = 0;
             for (at, &power) in self.powers.iter().enumerate() {
-                self.tests[passed] = self.tests[at];
+                tests[passed] = tests[at];
                 passed += usize::from(power == 1);
             }
-            self.tests.truncate(passed);
-            self.tests.retain_mut(|test| {
+            for at in 0..passed {
+                let test = self.tests[at];
                 self.indices[test.owner as usize] *= test.factor;
-                let again = test.exponent.is_multiple_of(test.factor);
-                test.exponent /= test.factor;
-                again
-            });
+                let exponent = super::exact_quotient(test.exponent, test.factor);
+                self.test_if(
+                    exponent * test.factor == test.exponent,
+                    Test { exponent, ..test },
+                );
+            }
         }
         self.primes
             .iter()

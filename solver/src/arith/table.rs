@@ -2,7 +2,7 @@
 
 /// Finds every place of a key in a list that the caller keeps.
 #[derive(Default)]
-pub(super) struct Table {
+pub(crate) struct Table {
     /// 32 bits for each bucket. One is set for each key, so a miss rarely reads further.
     filter: Vec<u32>,
     /// Chains of places, counted from 1.
