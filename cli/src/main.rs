@@ -1,3 +1,53 @@
 //! The `minham` program.
 
-fn main() {}
+mod logging;
+mod numbers;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// The fewest 1 bits in any positive multiple of n, and its exact averages by level
+#[derive(Debug, Parser)]
+#[command(name = "minham", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    logging: logging::Args,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Numbers(numbers::Command),
+}
+
+fn main() -> ExitCode {
+    let Cli { command, logging } = Cli::parse();
+    logging.install();
+    let outcome = match command {
+        Command::Numbers(command) => command.run(),
+    };
+    match outcome {
+        Ok(code) => code,
+        Err(error) if reader_has_left(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            if logging.is_json() {
+                tracing::error!("{error:#}");
+            } else {
+                // With standard error closed too, the exit status is all that is left to say.
+                let _ = writeln!(io::stderr(), "error: {error:#}");
+            }
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Whether the output went to a pipe that was closed, as by `| head`.
+fn reader_has_left(error: &anyhow::Error) -> bool {
+    let of_io = error.downcast_ref().map(io::Error::kind);
+    let of_json = || error.downcast_ref().and_then(serde_json::Error::io_error_kind);
+    of_io.or_else(of_json) == Some(io::ErrorKind::BrokenPipe)
+}
