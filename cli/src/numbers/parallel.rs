@@ -15,7 +15,7 @@ const MAX_THREADS: i64 = 4096;
 #[derive(Clone, Copy, Debug, Default, clap::Args)]
 pub struct Threads {
     /// How many threads to use [default: all available cores]
-    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
+    #[arg(long, env = "MINHAM_THREADS", value_name = "T", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
     threads: Option<u16>,
 }
 

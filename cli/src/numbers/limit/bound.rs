@@ -1,5 +1,8 @@
 //! The proven lower bound on liminf C_av(k) that the primitives below a power of 2 give.
 
+use std::sync::LazyLock;
+
+use anyhow::anyhow;
 use indicatif::ProgressBar;
 use num_rational::BigRational;
 
@@ -11,6 +14,8 @@ use crate::numbers::{blocks, parallel};
 /// The bound is rounded down to a multiple of one over this; more digits would say nothing.
 const DENOMINATOR: u64 = 1 << 32;
 
+const QUICK_EFFORT: u32 = 18;
+
 /// Members in one job of a thread.
 const BATCH: usize = 16;
 
@@ -20,9 +25,6 @@ pub struct Bound {
 }
 
 impl Bound {
-    /// The effort that takes a fraction of a second, for the plot and the paper's check.
-    pub const QUICK: u32 = 18;
-
     /// Uses the primitives below 2^`effort`.
     pub fn prove(effort: u32, threads: usize, show_progress: bool) -> anyhow::Result<Self> {
         let progress = |task, length| match show_progress {
@@ -55,13 +57,19 @@ impl Bound {
     }
 }
 
-/// Measured so that the densities take about as long as finding the primitives.
+/// A bound that takes a fraction of a second, for figures and the paper's check.
+pub fn quick_bound() -> anyhow::Result<BigRational> {
+    static BOUND: LazyLock<anyhow::Result<Bound>> =
+        LazyLock::new(|| Bound::prove(QUICK_EFFORT, 1, false));
+    let bound = BOUND.as_ref().map_err(|why| anyhow!("{why:#}"))?;
+    Ok(bound.value.clone())
+}
+
+/// Measured: more care than this adds only to the fifth decimal, and soon doubles the time.
 fn care(effort: u32) -> Care {
-    let tune =
-        |name: &str, default: i32| std::env::var(name).map_or(default, |v| v.parse().unwrap());
     Care {
-        reach: 1 << (effort as i32 + tune("REACH", 8)),
-        tolerance: 0.5f64.powi(effort as i32 / 2 + tune("TOL", 4)),
+        reach: 1 << (effort + 11),
+        tolerance: 0.5f64.powi(effort as i32 / 2 + 9),
     }
 }
 

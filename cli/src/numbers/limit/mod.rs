@@ -13,7 +13,8 @@ use std::process::ExitCode;
 use num_rational::BigRational;
 use serde::Serialize;
 
-pub use self::bound::Bound;
+use self::bound::Bound;
+pub use self::bound::quick_bound;
 use super::decimal;
 use super::output::{self, Format};
 use super::parallel::Threads;

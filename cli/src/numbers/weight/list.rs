@@ -10,6 +10,9 @@ use crate::numbers::expression::parse_positive;
 /// How much of a bad line its message repeats.
 const SHOWN_CHARACTERS: usize = 60;
 
+/// After a `#`, these mark a cell whose number was lost, not a comment.
+const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"];
+
 #[derive(Debug, PartialEq, Eq)]
 pub struct List {
     pub numbers: Vec<NonZeroU64>,
@@ -57,7 +60,15 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 fn content(line: &str) -> &str {
     // Joined files have a byte-order mark inside, and DOS ends a file with Ctrl-Z.
     let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}');
-    let line = line.split_once('#').map_or(line, |(before, _)| before);
+    let is_failed_cell = |after: &str| {
+        SPREADSHEET_ERRORS
+            .iter()
+            .any(|error| after.starts_with(error))
+    };
+    let comment = line
+        .split_once('#')
+        .filter(|(_, after)| !is_failed_cell(after));
+    let line = comment.map_or(line, |(before, _)| before);
     let line = line
         .trim_start_matches(is_blank)
         .trim_end_matches(|c| is_blank(c) || c == ',' || c == ';');
@@ -119,6 +130,7 @@ mod tests {
             ("7\r\n\r\n1,000", "line 3: \"1,000\" is ambiguous"),
             ("7\n1.2E+15", "line 2: \"1.2E+15\" is ambiguous"),
             ("7\n\x1b[2J", "line 2: \"\\u{1b}[2J\" is not a number"),
+            ("7\n#N/A", "line 2: \"#N/A\" is not a number"),
             ("7\n0", "line 2: \"0\" is zero"),
             ("\n# nothing\n", "no numbers"),
         ] {

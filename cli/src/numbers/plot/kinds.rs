@@ -1,0 +1,153 @@
+//! The three figures.
+
+use std::f64::consts::PI;
+use std::ops::RangeInclusive;
+
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+use plotters::style::RGBColor;
+
+use super::figure::{
+    At, Axis, BLUE, Figure, GREEN, GREY, Marker, ORANGE, PURPLE, Panel, RED, Rule, Series,
+};
+use crate::numbers::levels::Row;
+use crate::numbers::{decimal, paper};
+
+const STYLES: [(RGBColor, Marker); 6] = [
+    (BLUE, Marker::Circle),
+    (RED, Marker::OpenSquare),
+    (GREEN, Marker::Triangle),
+    (PURPLE, Marker::Diamond),
+    (ORANGE, Marker::Square),
+    (GREY, Marker::OpenCircle),
+];
+
+/// From here on C_av is above 3, and a second panel shows it more closely.
+const FIRST_CLOSE_LEVEL: u32 = 11;
+
+fn series(style: usize, label: String, points: impl Iterator<Item = (u32, f64)>) -> Series {
+    let (colour, marker) = STYLES[style];
+    let points = points.map(|(k, y)| (k.into(), y)).collect();
+    Series {
+        label,
+        colour,
+        marker,
+        points,
+    }
+}
+
+fn level(label: &str, y: f64) -> Rule {
+    Rule {
+        label: label.into(),
+        at: At::Y(y),
+    }
+}
+
+fn float(value: &BigRational) -> f64 {
+    value.to_f64().unwrap_or(f64::NAN)
+}
+
+/// C_av and CO_av against pi and a proven bound on their limit.
+pub fn averages(rows: &[Row], bound: &BigRational) -> Figure {
+    let last = paper::LAST_LEVEL.max(rows.len() as u32);
+    let mut panels = vec![Panel {
+        x: Axis::levels(1, last, 8),
+        y: Axis::even("mean of M(n)", 0.9..3.62, 0.5, 1),
+    }];
+    if rows.len() as u32 > FIRST_CLOSE_LEVEL {
+        panels.push(Panel {
+            x: Axis::levels(FIRST_CLOSE_LEVEL, last, 8),
+            y: Axis::even("mean of M(n), detail", 2.98..3.42, 0.1, 1),
+        });
+    }
+    let bound_label = format!("proven: lim inf ≥ {}", decimal::truncated(bound, 3));
+    Figure {
+        series: vec![
+            series(
+                0,
+                "Cₐᵥ(k): all n".into(),
+                rows.iter().map(|row| (row.k, float(&row.c_av))),
+            ),
+            series(
+                1,
+                "COₐᵥ(k): odd n".into(),
+                rows.iter().map(|row| (row.k, float(&row.co_av))),
+            ),
+        ],
+        rules: vec![
+            Rule {
+                label: "paper’s last level".into(),
+                at: At::X(paper::LAST_LEVEL.into()),
+            },
+            level("π ≈ 3.1416", PI),
+            level(&bound_label, float(bound)),
+        ],
+        panels,
+    }
+}
+
+/// The share of each weight among the odd n of a level, on a logarithmic scale.
+pub fn weights(rows: &[Row]) -> Figure {
+    let classes = [2..=2, 3..=3, 4..=4, 5..=5, 6..=6, 7..=u32::MAX];
+    let class = |(style, weights): (usize, RangeInclusive<u32>)| {
+        let relation = if weights.start() == weights.end() {
+            '='
+        } else {
+            '≥'
+        };
+        let label = format!("M {relation} {}", weights.start());
+        let points = rows.iter().filter_map(|row| {
+            let count: u64 = row
+                .counts
+                .range(weights.clone())
+                .map(|(_, count)| count)
+                .sum();
+            (count > 0).then(|| (row.k, (count as f64 / row.odd_count() as f64).log10()))
+        });
+        series(style, label, points)
+    };
+    let ticks = [1, 2, 5, 10, 20, 50, 100]
+        .map(|percent| ((f64::from(percent) / 100.0).log10(), format!("{percent}%")));
+    Figure {
+        series: classes.into_iter().enumerate().map(class).collect(),
+        rules: Vec::new(),
+        panels: vec![Panel {
+            x: Axis::levels(1, rows.len() as u32, 16),
+            y: Axis {
+                title: "share of the odd n in level k",
+                range: -2.0..0.08,
+                ticks: ticks.into(),
+            },
+        }],
+    }
+}
+
+/// The share of each class among the primes so far, against Hasse's density.
+pub fn primes(rows: &[Row]) -> Figure {
+    let classes = [
+        ("M(p) = 2", 2..=2),
+        ("M(p) = 3", 3..=3),
+        ("M(p) ≥ 4", 4..=u32::MAX),
+    ];
+    let class = |(style, (label, weights)): (usize, (&str, RangeInclusive<u32>))| {
+        let (mut count, mut total) = (0, 0);
+        let points = rows.iter().filter_map(|row| {
+            count += row
+                .primes
+                .range(weights.clone())
+                .map(|(_, count)| count)
+                .sum::<u64>();
+            total += row.prime_count();
+            (total > 0).then(|| (row.k, count as f64 / total as f64))
+        });
+        series(style, label.into(), points)
+    };
+    Figure {
+        series: classes.into_iter().enumerate().map(class).collect(),
+        rules: vec![level("17/24", 17.0 / 24.0), level("7/24", 7.0 / 24.0)],
+        panels: vec![Panel {
+            x: Axis::levels(1, rows.len() as u32, 16),
+            y: Axis::even("share of the primes up to level k", -0.03..0.83, 0.1, 1),
+        }],
+    }
+}

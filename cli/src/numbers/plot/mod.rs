@@ -1,0 +1,118 @@
+//! `minham plot`: figures of the finished levels, as SVG or PNG.
+
+mod draw;
+mod figure;
+mod kinds;
+
+use std::io::Cursor;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, bail, ensure};
+use plotters::prelude::{BitMapBackend, SVGBackend};
+
+use self::draw::SIZE;
+use self::figure::Figure;
+use super::levels::{self, Db, Row};
+use super::limit;
+
+/// Makes a figure 7 inches wide, the width of a journal's page.
+const DOTS_PER_INCH: u32 = 360;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  minham plot --db minham.db --output averages.svg
+  minham plot --db minham.db --kind primes --output primes.png")]
+pub struct Args {
+    #[command(flatten)]
+    db: Db,
+    /// The file to write: SVG or PNG, by its ending
+    #[arg(long, short, value_name = "FILE")]
+    output: PathBuf,
+    /// What to show
+    #[arg(long, value_enum, default_value_t)]
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
+enum Kind {
+    /// C_av and CO_av, with pi and the proven bound on their limit
+    #[default]
+    Averages,
+    /// The share of each weight in each level
+    Weights,
+    /// The share of each class of primes, against 17/24
+    Primes,
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        let name = self.output.display();
+        let ending = self
+            .output
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+        let encode: fn(&Figure) -> anyhow::Result<Vec<u8>> = match ending.to_str() {
+            Some("svg") => |figure| svg(figure).map(String::into_bytes),
+            Some("png") => png,
+            _ => bail!("cannot tell the format of {name}: its name must end in .svg or .png"),
+        };
+        let rows = levels::read(&self.db.db)?;
+        ensure!(
+            !rows.is_empty(),
+            "{} has no finished level yet",
+            self.db.db.display()
+        );
+        let same_file = self.output.canonicalize().ok() == Some(self.db.db.canonicalize()?);
+        ensure!(
+            !same_file,
+            "{name} is the checkpoint itself; choose another --output"
+        );
+        let figure = match self.kind {
+            Kind::Averages => kinds::averages(&rows, &limit::quick_bound()?),
+            Kind::Weights => kinds::weights(&rows),
+            Kind::Primes => kinds::primes(&rows),
+        };
+        std::fs::write(&self.output, encode(&figure)?)
+            .with_context(|| format!("cannot write {name}"))?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+/// The figure of the averages.
+pub fn averages_svg(rows: &[Row]) -> anyhow::Result<String> {
+    svg(&kinds::averages(rows, &limit::quick_bound()?))
+}
+
+fn svg(figure: &Figure) -> anyhow::Result<String> {
+    let mut text = String::new();
+    draw::draw(figure, SVGBackend::with_string(&mut text, SIZE))?;
+    let inches = |dots| f64::from(dots) / f64::from(DOTS_PER_INCH);
+    let in_dots = format!(r#"width="{}" height="{}""#, SIZE.0, SIZE.1);
+    let in_inches = format!(
+        r#"width="{:.3}in" height="{:.3}in""#,
+        inches(SIZE.0),
+        inches(SIZE.1)
+    );
+    Ok(text.replacen(&in_dots, &in_inches, 1))
+}
+
+fn png(figure: &Figure) -> anyhow::Result<Vec<u8>> {
+    let mut pixels = vec![0; (SIZE.0 * SIZE.1 * 3) as usize];
+    draw::draw(figure, BitMapBackend::with_buffer(&mut pixels, SIZE))?;
+    let mut file = Cursor::new(Vec::new());
+    let mut encoder = png::Encoder::new(&mut file, SIZE.0, SIZE.1);
+    encoder.set_color(png::ColorType::Rgb);
+    let per_metre = (f64::from(DOTS_PER_INCH) / 0.0254).round() as u32;
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: per_metre,
+        yppu: per_metre,
+        unit: png::Unit::Meter,
+    }));
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&pixels)?;
+    writer.finish()?;
+    Ok(file.into_inner())
+}

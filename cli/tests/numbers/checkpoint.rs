@@ -1,0 +1,127 @@
+use serde_json::json;
+use tempfile::TempDir;
+
+use crate::{assert_refused, command, success};
+
+/// A folder that holds the checkpoint of a finished run.
+struct Run(TempDir);
+
+impl Run {
+    fn up_to(level: u32) -> Self {
+        let run = Self(TempDir::new().unwrap());
+        run.stdout(&format!("run --up-to 2^{level}"));
+        run
+    }
+
+    fn output(&self, args: &str) -> std::process::Output {
+        command(&format!("{args} --db run.db"))
+            .current_dir(&self.0)
+            .output()
+            .unwrap()
+    }
+
+    fn stdout(&self, args: &str) -> String {
+        success(self.output(args))
+    }
+
+    fn file(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.0.path().join(name)).unwrap()
+    }
+}
+
+#[test]
+fn the_csv_has_the_papers_18_fractions() {
+    let csv = Run::up_to(18).stdout("report --format csv");
+    let rows: Vec<Vec<&str>> = csv.lines().map(|line| line.split(',').collect()).collect();
+    assert!(rows.iter().all(|row| row.len() == rows[0].len()));
+    let column = |name| {
+        let place = rows[0].iter().position(|&heading| heading == name).unwrap();
+        rows[1..]
+            .iter()
+            .map(|row| row[place])
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    assert_eq!(
+        column("c_av"),
+        "1 3/2 2 9/4 39/16 21/8 45/16 183/64 47/16 761/256 3079/1024 3111/1024 6253/2048 \
+         25213/8192 25327/8192 101849/32768 12781/4096 410497/131072"
+    );
+    assert!(column("co_av").starts_with("1 2 5/2 5/2 21/8 45/16 3 93/32 "));
+    assert!(column("m_av").ends_with(" 408745/131072"));
+    assert!(column("weight_3").ends_with(" 17340 35416"));
+    assert!(column("prime_count").starts_with("0 2 2 2 5 7 13 "));
+}
+
+#[test]
+fn every_format_tells_the_same() {
+    let run = Run::up_to(14);
+    let levels: serde_json::Value =
+        serde_json::from_str(&run.stdout("report --format json")).unwrap();
+    assert_eq!(levels[1]["prime_shares"], json!({"1": 0.5, "2": 0.5}));
+    assert_eq!(levels[4]["weights"], json!({"2": 5, "3": 2, "5": 1}));
+    assert_eq!(levels[4]["sturdy_count"], 3);
+    assert_eq!(levels[4]["m_av"], "35/16");
+    let table = run.stdout("report");
+    assert!(table.contains("25213/8192  3.07775879"), "{table}");
+    assert!(
+        table.contains(levels[13]["digest"].as_str().unwrap()),
+        "{table}"
+    );
+    assert!(
+        run.stdout("report --format latex")
+            .contains("5 & 39/16 & 2.43750000 & 21/8 & 2.62500000 \\\\\n")
+    );
+
+    let sturdy = run.stdout("report --sturdy-primes").replace('\n', " ");
+    assert_eq!(sturdy, "2 3 5 7 17 31 73 89 127 257 1801 2089 8191 ");
+    assert_eq!(
+        run.stdout("report --least-primes"),
+        "1 2\n2 3\n3 7\n4 89\n5 31\n6 13367\n7 127\n13 8191\n"
+    );
+    assert!(
+        run.stdout("report --least-primes --format csv")
+            .starts_with("weight,prime\n1,2\n")
+    );
+}
+
+#[test]
+fn plots_are_written_by_their_ending() {
+    for level in [1, 13] {
+        let run = Run::up_to(level);
+        for (kind, label) in [
+            ("averages", "proven"),
+            ("weights", "M ≥ 7"),
+            ("primes", "17/24"),
+        ] {
+            run.stdout(&format!("plot --kind {kind} --output figure.svg"));
+            let svg = String::from_utf8(run.file("figure.svg")).unwrap();
+            assert!(
+                svg.starts_with("<svg width=\"7.000in\"") && svg.contains(label),
+                "{svg}"
+            );
+        }
+    }
+    let run = Run::up_to(5);
+    run.stdout("plot --kind primes --output figure.PNG");
+    assert!(run.file("figure.PNG").starts_with(b"\x89PNG"));
+    assert_refused(
+        run.output("plot --kind primes --output missing/figure.svg"),
+        "cannot write",
+    );
+}
+
+#[test]
+fn the_paper_uses_levels_past_its_own() {
+    assert!(Run::up_to(23).stdout("paper").contains("levels 2 to 23"));
+}
+
+#[test]
+fn another_file_is_refused_and_left_alone() {
+    let run = Run(TempDir::new().unwrap());
+    std::fs::write(run.0.path().join("run.db"), "notes").unwrap();
+    for args in ["report", "paper", "plot --output figure.svg"] {
+        assert_refused(run.output(args), "run.db");
+    }
+    assert_eq!(run.file("run.db"), b"notes");
+}

@@ -1,0 +1,107 @@
+use num_bigint::BigUint;
+use serde_json::json;
+
+use crate::{assert_refused, json, stdout, success, text, with_input};
+
+#[test]
+fn every_method_gives_the_papers_1000_values() {
+    let printed = include_str!("../../src/numbers/paper/values.txt");
+    let values = printed.lines().skip(2).flat_map(str::split_whitespace);
+    let expected: String = (1..)
+        .zip(values)
+        .map(|(n, weight)| format!("{n} {weight}\n"))
+        .collect();
+    assert_eq!(expected.lines().count(), 1000);
+    let list: String = (1..=1000).map(|n| format!("{n}\n")).collect();
+    for method in ["fast", "bfs", "paper"] {
+        let listed = with_input(&format!("weight --method {method}"), list.as_bytes());
+        assert_eq!(success(listed), expected, "{method}");
+        assert_eq!(
+            stdout(&format!("range 1 1001 --method {method}")),
+            expected,
+            "{method}"
+        );
+    }
+}
+
+#[test]
+fn takes_expressions() {
+    assert_eq!(
+        stdout("weight 2^61-1 3*5*17 2^64-1"),
+        "2305843009213693951 61\n255 8\n18446744073709551615 64\n"
+    );
+}
+
+#[test]
+fn a_witness_is_a_multiple_with_the_weight() {
+    let lines = stdout("weight 1 14 2023 2^63 3*2^40 158548205 10^18+9 --witness");
+    assert_eq!(lines.lines().count(), 7);
+    for line in lines.lines() {
+        let [n, weight, witness] = line.split(' ').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let n: BigUint = n.parse().unwrap();
+        let exponents: Vec<BigUint> = witness
+            .split('+')
+            .map(|term| term[2..].parse().unwrap())
+            .collect();
+        assert_eq!(exponents.len().to_string(), weight);
+        assert!(exponents.is_sorted_by(|a, b| a > b), "{line}");
+        let sum: BigUint = exponents
+            .iter()
+            .map(|e| BigUint::from(2u8).modpow(e, &n))
+            .sum();
+        assert_eq!(sum % n, BigUint::ZERO, "{line}");
+    }
+}
+
+#[test]
+fn least_and_flimsy_add_their_columns() {
+    assert_eq!(
+        stdout("weight 29 7 1000003 --least"),
+        "29 2 2^14+2^0 565\n7 3 2^2+2^1+2^0 1\n1000003 2 2^500001+2^0\n"
+    );
+    assert_eq!(stdout("weight 29 7 --flimsy"), "29 2 5\n7 3 0\n");
+    assert_eq!(
+        stdout("weight 1000003 --least --flimsy"),
+        "1000003 2 2^500001+2^0 - 43\n"
+    );
+    assert_eq!(
+        stdout("weight 2^16+3 --flimsy"),
+        "65539 2 (2^32769+2^0)/65539\n"
+    );
+    assert_eq!(
+        json("weight 27 --least --flimsy"),
+        json!([{"n": 27, "weight": 2, "witness": "2^9+2^0", "multiplier": "19", "flimsy": "3"}])
+    );
+}
+
+#[test]
+fn an_explanation_follows_its_line() {
+    let lines = stdout("weight 2023 --explain");
+    assert!(
+        lines.starts_with("2023 3\n  ") && lines.contains("7 * 17^2"),
+        "{lines}"
+    );
+}
+
+#[test]
+fn a_search_out_of_time_is_undecided_and_the_rest_go_on() {
+    // The least multiple of weight 3 has billions of bits.
+    let output = with_input("weight 7*(10^18+9) 2^40 --least --timeout 200ms", b"");
+    let lines = text(&output.stdout);
+    assert_eq!(output.status.code(), Some(3));
+    assert!(
+        lines.starts_with("7000000000000000063 ") && lines.contains("undecided"),
+        "{lines}"
+    );
+    assert!(lines.contains("\n1099511627776 1"), "{lines}");
+}
+
+#[test]
+fn a_list_is_checked_whole_and_its_header_is_noted() {
+    let output = with_input("weight 3 --file -", b"\xef\xbb\xbfn\r\n7\r\n");
+    assert!(text(&output.stderr).contains("skipped the header \"n\""));
+    assert_eq!(success(output), "3 2\n7 3\n");
+    assert_refused(with_input("weight", b"7\n1,000\n"), "line 2");
+}
