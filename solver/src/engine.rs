@@ -28,7 +28,7 @@ impl Engine {
             floors: Floors::default(),
             searcher: Searcher::new(lanes),
             coverage: Coverage::new(lanes),
-            seeds: Seeds::default(),
+            seeds: Seeds::new(),
         }
     }
 
@@ -118,17 +118,19 @@ impl Engine {
             .take_while(|&&m| m < SEED_LIMIT)
             .count();
         let (seed_parts, lifted) = core.split_at(seeded);
-        let m = prefixes.products[seeded];
-        if self.seeds.get(m, weight).is_none() {
-            if !self.search(seed_parts, weight, true)? {
-                return Ok(weight + 1);
+        if seeded > 0 {
+            let (m, order) = (prefixes.products[seeded], prefixes.orders[seeded]);
+            let mut seed = Terms::new();
+            if !self.seeds.get(m, order, weight, &mut seed) {
+                if !self.search(seed_parts, weight, true)? {
+                    return Ok(weight + 1);
+                }
+                seed = self.searcher.exponents();
+                self.seeds.set(m, &seed);
             }
-            self.seeds.set(m, &self.searcher.exponents());
-        }
-        let mut seed = Terms::new();
-        seed.extend(self.seeds.get(m, weight).into_iter().flatten());
-        if seeded > 0 && self.searcher.lift(&seed, prefixes.orders[seeded], lifted)? {
-            return Ok(weight);
+            if self.searcher.lift(&seed, order, lifted)? {
+                return Ok(weight);
+            }
         }
         let known = self.floors.of(n);
         if known > weight {
@@ -142,9 +144,14 @@ impl Engine {
 
     /// A complete search, which remembers the divisor behind a refusal.
     pub fn search(&mut self, parts: &[Part], weight: u32, exact: bool) -> Result<bool, GaveUp> {
+        let before = self.searcher.machine.meter.spent();
         let verdict = self.searcher.decide(parts, weight, exact)?;
         if let Verdict::Refuted(divisor) = verdict {
-            self.floors.learn(divisor, weight + 1);
+            self.floors.learn(
+                divisor,
+                weight + 1,
+                self.searcher.machine.meter.spent() - before,
+            );
         }
         Ok(verdict == Verdict::Witnessed)
     }

@@ -133,3 +133,20 @@ impl Solver {
         &mut self.engine
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_portable_code_gives_the_same_blocks() {
+        for start in [0, 3 << 30, 3 << 38] {
+            let solve = |lanes| {
+                let block =
+                    Solver::with_lanes(lanes).block(start..start + (1 << 16), &Budget::unlimited());
+                block.unwrap().entries().collect::<Vec<_>>()
+            };
+            assert_eq!(solve(Lanes::Portable), solve(Lanes::detect()));
+        }
+    }
+}

@@ -2,19 +2,26 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::RANGE_LIMIT;
+use crate::arith::sub_mod;
+use crate::search::Terms;
 use crate::sieve::Progression;
 
 /// Odd numbers below this have a place in [`Cofactors`], which takes at most 32 MiB.
 pub(crate) const COFACTOR_LIMIT: u64 = 1 << 24;
 
 /// Lifts start from the witnesses of divisors below this, which many numbers share.
-pub(crate) const SEED_LIMIT: u64 = 1 << 15;
+pub(crate) const SEED_LIMIT: u64 = 1 << SEED_TERMS;
 
-/// A larger divisor meets a block too rarely to repay the division that looks for it.
-const DIVISOR_LIMIT: u64 = 1 << 30;
+/// No number below [`SEED_LIMIT`] is heavier than this.
+const SEED_TERMS: usize = 15;
 
-/// The most divisors that [`Floors`] keeps, in at most 18 MiB.
-const DIVISOR_COUNT: usize = 1 << 20;
+/// A divisor is kept if it is below this many times the ticks that its search took.
+/// A larger one meets a block too rarely to repay the division that looks for it.
+const REACH_PER_TICK: u64 = 1 << 16;
+
+/// The most divisors that [`Floors`] keeps, in at most 17 MiB.
+const DIVISOR_COUNT: usize = 7 << 17;
 
 /// The order and an upper bound on the weight of a small odd number. A weight of 2 is exact.
 #[derive(Clone, Copy)]
@@ -61,43 +68,50 @@ impl Cofactors {
     }
 }
 
-/// One witness for each small odd number and weight: at most 32 KiB for each term of each weight.
-#[derive(Default)]
-pub(crate) struct Seeds(Vec<Vec<u16>>);
+/// The lightest witness that has been needed for each small odd number, in 512 KiB.
+pub(crate) struct Seeds(Vec<[u16; SEED_TERMS + 1]>);
 
 impl Seeds {
-    #[inline]
-    pub fn get(&self, m: u64, weight: u32) -> Option<impl Iterator<Item = u64>> {
-        let weight = weight as usize;
-        // Exponents are held plus 1, so that 0 marks a missing witness.
-        let held = match m {
-            1 => &[1; 64][..weight],
-            _ => self
-                .0
-                .get(weight)?
-                .chunks_exact(weight)
-                .nth(m as usize / 2)?,
-        };
-        (held[0] != 0).then(|| held.iter().map(|&e| u64::from(e) - 1))
+    pub fn new() -> Self {
+        Self(vec![[0; _]; SEED_LIMIT as usize / 2])
     }
 
-    pub fn set(&mut self, m: u64, exponents: &[u64]) {
-        let weight = exponents.len();
-        self.0.resize_with(self.0.len().max(weight + 1), Vec::new);
-        if self.0[weight].is_empty() {
-            self.0[weight] = vec![0; weight * SEED_LIMIT as usize / 2];
+    /// Writes a witness of this weight for m, if one that is no heavier is held.
+    #[inline]
+    pub fn get(&self, m: u64, order: u64, weight: u32, seed: &mut Terms) -> bool {
+        let [count, exponents @ ..] = &self.0[m as usize / 2];
+        if *count == 0 || u32::from(*count) > weight {
+            return false;
         }
-        let held = &mut self.0[weight][m as usize / 2 * weight..];
-        held.iter_mut()
-            .zip(exponents)
-            .for_each(|(held, &e)| *held = e as u16 + 1);
+        seed.extend(
+            exponents[..usize::from(*count)]
+                .iter()
+                .map(|&e| u64::from(e)),
+        );
+        // 2^e = 2^(e-1) + 2^(e-1). The first exponent stays 0.
+        for at in 1..=weight as usize - seed.len() {
+            seed[at] = sub_mod(seed[at], 1, order);
+            seed.push(seed[at]);
+        }
+        true
+    }
+
+    pub fn set(&mut self, m: u64, seed: &[u64]) {
+        if seed.len() <= SEED_TERMS {
+            let [count, exponents @ ..] = &mut self.0[m as usize / 2];
+            *count = seed.len() as u16;
+            exponents
+                .iter_mut()
+                .zip(seed)
+                .for_each(|(held, &e)| *held = e as u16);
+        }
     }
 }
 
 /// Divisors with proven lower bounds above 3, and the bounds that they give a block.
 #[derive(Default)]
 pub(crate) struct Floors {
-    divisors: FxHashMap<u32, u8>,
+    divisors: FxHashMap<u64, u8>,
     terms: Progression,
     block: Vec<u8>,
 }
@@ -108,7 +122,7 @@ impl Floors {
         self.block.clear();
         self.block.resize(count, 3);
         for (&divisor, &weight) in &self.divisors {
-            raise(&mut self.block, self.terms, divisor.into(), weight);
+            raise(&mut self.block, self.terms, divisor, weight);
         }
     }
 
@@ -121,16 +135,16 @@ impl Floors {
     /// A lower bound on max(3, M(n)), from what was learnt of n itself.
     #[inline]
     pub fn of(&self, n: u64) -> u32 {
-        u32::try_from(n)
-            .ok()
-            .and_then(|n| self.divisors.get(&n))
-            .map_or(3, |&weight| weight.into())
+        self.divisors.get(&n).map_or(3, |&weight| weight.into())
     }
 
-    /// Notes that M(divisor) >= `weight`.
-    pub fn learn(&mut self, divisor: u64, weight: u32) {
-        if divisor < DIVISOR_LIMIT && self.divisors.len() < DIVISOR_COUNT {
-            let known = self.divisors.entry(divisor as u32).or_default();
+    /// Notes that M(divisor) >= `weight`, which took `ticks` to prove.
+    pub fn learn(&mut self, divisor: u64, weight: u32, ticks: u64) {
+        let reach = ticks
+            .saturating_mul(REACH_PER_TICK)
+            .clamp(COFACTOR_LIMIT, RANGE_LIMIT);
+        if divisor < reach && self.divisors.len() < DIVISOR_COUNT {
+            let known = self.divisors.entry(divisor).or_default();
             *known = (*known).max(weight as u8);
         }
         if !self.block.is_empty() {

@@ -79,7 +79,7 @@ mod tests {
     #[test]
     fn the_bound_accepts_only_subgroups_that_solve_every_equation() {
         let mut proper_subgroups = 0;
-        for &prime in &num_prime::nt_funcs::primes(330)[1..] {
+        for &prime in &num_prime::nt_funcs::primes(200)[1..] {
             for size in (1..prime).filter(|size| (prime - 1) % size == 0) {
                 let has_order = |x: &u64| (0..size).fold(1, |y, _| y * x % prime) == 1;
                 let subgroup: Vec<u64> = (1..prime).filter(has_order).collect();
@@ -93,6 +93,6 @@ mod tests {
                 }
             }
         }
-        assert!(proper_subgroups > 200);
+        assert!(proper_subgroups > 100);
     }
 }

@@ -1,5 +1,7 @@
 //! Solves a block. Most numbers need only their large prime's order and a remembered cofactor.
 
+use std::ops::Range;
+
 use crate::Budget;
 use crate::arith::gcd;
 use crate::block::{Block, BlockError};
@@ -11,7 +13,10 @@ use crate::peel::peels;
 use crate::sieve::{Sieve, Split, exact_quotient};
 
 /// Numbers whose orders are found together.
-const BATCH: usize = 1 << 10;
+const BATCH: usize = 1 << 9;
+
+/// The fewest odd numbers that are sieved together.
+const SHORTEST_WINDOW: usize = 1 << 14;
 
 pub(crate) fn solve(
     block: &mut Block,
@@ -19,18 +24,45 @@ pub(crate) fn solve(
     sieve: &mut Sieve,
     budget: &Budget,
 ) -> Result<(), BlockError> {
-    let count = block.len();
-    if count == 0 {
-        return Ok(());
-    }
-    let mut sieved = sieve.run(block.first, count, engine.searcher.machine.lanes);
-    engine.floors.start_block(block.first, count);
-    let starts_at_one = block.first == 1;
+    let starts_at_one = block.first == 1 && block.len() > 0;
     if starts_at_one {
         block.set(0, Ok(1), false);
     }
+    engine.floors.start_block(block.first, block.len());
+    // A window stays in the caches if it can, but must be long beside its sieving primes.
+    let length = (2 * block.first.isqrt() as usize).max(SHORTEST_WINDOW);
+    for start in (usize::from(starts_at_one)..block.len()).step_by(length) {
+        solve_window(
+            block,
+            start..block.len().min(start + length),
+            engine,
+            sieve,
+            budget,
+        );
+    }
+    engine.floors.end_block();
+    if budget.is_stopped() {
+        Err(BlockError::Stopped)
+    } else {
+        Ok(())
+    }
+}
+
+fn solve_window(
+    block: &mut Block,
+    window: Range<usize>,
+    engine: &mut Engine,
+    sieve: &mut Sieve,
+    budget: &Budget,
+) {
+    let count = window.len();
+    let mut sieved = sieve.run(
+        block.first + 2 * window.start as u64,
+        count,
+        engine.searcher.machine.lanes,
+    );
     let (mut splits, mut cofactors, mut parts) = (Vec::new(), Vec::new(), Parts::new());
-    for start in (usize::from(starts_at_one)..count)
+    for start in (0..count)
         .step_by(BATCH)
         .take_while(|_| !budget.is_stopped())
     {
@@ -43,23 +75,16 @@ pub(crate) fn solve(
                 .map(|split| engine.cofactors.get(split.cofactor)),
         );
         for ((index, split), &cofactor) in (start..).zip(&splits).zip(&cofactors) {
-            let floor = engine.floors.at(index);
-            let weight = by_largest_prime(split, cofactor, floor, &mut engine.coverage)
-                .map_or_else(
-                    || {
-                        sieved.parts(index, split, &mut parts);
-                        engine.weight(&parts, floor)
-                    },
-                    Ok,
-                );
-            block.set(index, weight, split.cofactor == 1);
+            let floor = engine.floors.at(window.start + index);
+            let weight = match by_largest_prime(split, cofactor, floor, &mut engine.coverage) {
+                Some(weight) => Ok(weight),
+                None => {
+                    sieved.parts(index, split, &mut parts);
+                    engine.weight(&parts, floor)
+                }
+            };
+            block.set(window.start + index, weight, split.cofactor == 1);
         }
-    }
-    engine.floors.end_block();
-    if budget.is_stopped() {
-        Err(BlockError::Stopped)
-    } else {
-        Ok(())
     }
 }
 

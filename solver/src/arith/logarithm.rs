@@ -102,3 +102,48 @@ impl Logarithms {
         log[0]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn logarithms_invert_powers_on_both_sides_of_each_threshold() {
+        let mut random = fastrand::Rng::with_seed(4);
+        // Primes 2 r + 1 with r prime, whose squares form a group of order r; then a smooth order.
+        let safe_prime = |from: u64| {
+            (from..).find(|&r| {
+                [r, 2 * r + 1]
+                    .into_iter()
+                    .all(num_prime::nt_funcs::is_prime64)
+            })
+        };
+        let sizes = [
+            23,
+            WALK_LIMIT,
+            SPLIT_ABOVE / 2,
+            SPLIT_ABOVE,
+            INDEX_CALCULUS_ABOVE / 2,
+            INDEX_CALCULUS_ABOVE,
+            (1 << 63) - (1 << 20),
+        ];
+        let groups = sizes.map(|size| safe_prime(size).map(|r| (2 * r + 1, 4, r)).unwrap());
+        for (modulus, base, order) in
+            groups
+                .into_iter()
+                .chain([(3u64.pow(40), 2, 2 * 3u64.pow(39))])
+        {
+            let ring = Ring::new(modulus);
+            let base = ring.element(base);
+            let mut logarithms = Logarithms::new(ring, base, order);
+            for v in [0, order - 1, random.u64(..order)] {
+                let from = ring.element(5);
+                assert_eq!(
+                    logarithms.between(from, ring.mul(from, ring.pow(base, v))),
+                    v,
+                    "mod {modulus}"
+                );
+            }
+        }
+    }
+}

@@ -100,6 +100,12 @@ pub(super) fn visit(step: &Step, weight: usize, solutions: f64) -> (f64, f64) {
         }
         Method::Multiples => {
             let count = multiples::count(step.modulus, step.order, weight as u64) as f64;
+            // The first multiples are too alike to serve the steps below as a sample.
+            let (share, found) = if step.kept > 1 {
+                (1.0, solutions)
+            } else {
+                (share, found)
+            };
             (
                 100.0 + 10.0 * share * count + 15.0 * step.order as f64 * found,
                 1.0,

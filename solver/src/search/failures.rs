@@ -37,7 +37,7 @@ impl Failures {
 
 /// The sorted classes as the digits of one number, rotated to make it least.
 /// Two profiles have one key exactly when they differ by order and rotation alone.
-fn key(classes: &[u64], context: u64) -> Option<u128> {
+pub(super) fn key(classes: &[u64], context: u64) -> Option<u128> {
     let count = classes.len();
     u128::from(context).checked_pow(count as u32)?;
     let mut sorted = Terms::new();

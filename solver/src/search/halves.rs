@@ -102,7 +102,9 @@ impl Layout {
             let count = span.min(1 << share.min(62));
             taken += count.ilog2();
             *drift = drift.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(1);
-            let room = (span - count).min(count.min(1 << 16) / 2 + 4) + 1;
+            // Windows that overlap repeat sums, but distant ones need more powers of h.
+            let reach = (1 << bits.min(16)) / 4 + self.terms.len().pow(2) as u64 / 2;
+            let room = (span - count).min(reach) + 1;
             let start = ((*drift >> 32) * room) >> 32;
             variables.push(Variable {
                 coefficient: self.coefficients[at],
@@ -202,14 +204,14 @@ impl Halves {
             } else {
                 1.0
             };
-        let mut pairs = (2.0 * step.wanted * odds).max(4.0);
+        let mut pairs = (step.wanted * odds).max(4.0);
         loop {
             for side in 0..2 {
                 layout.complete(side, step.span, &mut self.sides[side].variables);
             }
             let sizes = [0, 1].map(|side| size(&self.sides[side].variables));
             let smaller = usize::from(sizes[1] < sizes[0]);
-            if 4.0 * pairs >= sizes[0] * sizes[1] || pairs > 1e30 || sizes[0] + sizes[1] < 48.0 {
+            if 8.0 * pairs >= sizes[0] * sizes[1] || pairs > 1e30 || sizes[0] + sizes[1] < 48.0 {
                 return self.meet(step, &layout, smaller, true, machine, accept);
             }
             let bits = (pairs as u128).ilog2() + 1;
@@ -222,12 +224,18 @@ impl Halves {
                     &mut self.sides[side].variables,
                 )
             };
-            let stored_bits = sample(smaller, (bits / 2).min(LIST_LIMIT.ilog2() - 1));
-            sample(1 - smaller, bits.saturating_sub(stored_bits));
+            let stored_bits = sample(smaller, ((bits - 1) / 2).min(LIST_LIMIT.ilog2() - 1));
+            // Only the first probing terms are listed ahead, so more of the others cost nothing.
+            let spare_bits = if layout.varying(1 - smaller).len() > 1 {
+                3
+            } else {
+                1
+            };
+            sample(1 - smaller, (bits + spare_bits).saturating_sub(stored_bits));
             if self.meet(step, &layout, smaller, false, machine, accept)? {
                 return Ok(true);
             }
-            pairs *= 8.0;
+            pairs *= 16.0;
         }
     }
 
@@ -258,8 +266,13 @@ impl Halves {
                 0
             },
         ];
-        let listed = sides[stored].list(bases[stored], strides, LIST_LIMIT)
-            + sides[1 - stored].list(bases[1 - stored], strides, PROBE_LIST_LIMIT);
+        let held = sides[stored].list(bases[stored], strides, LIST_LIMIT);
+        let listed = held
+            + sides[1 - stored].list(
+                bases[1 - stored],
+                strides,
+                (2 * held).clamp(BATCH, PROBE_LIST_LIMIT),
+            );
         machine.meter.spend(300 + 4 * listed as u64)?;
         let key_ticks = if layout.by_orbit {
             power_ticks(step.span)

@@ -10,6 +10,8 @@ mod plan;
 mod planner;
 mod stage;
 mod sums;
+#[cfg(test)]
+mod tests;
 mod triples;
 mod zech;
 

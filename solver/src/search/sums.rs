@@ -5,8 +5,8 @@ use arrayvec::ArrayVec;
 use super::meter::Halt;
 use crate::arith::Ring;
 
-/// The most sums that are listed at once.
-pub(super) const LIST_LIMIT: usize = 1 << 21;
+/// The most sums that are listed at once. Unit tests lower it, to reach what happens past it.
+pub(super) const LIST_LIMIT: usize = if cfg!(test) { 1 << 9 } else { 1 << 21 };
 
 /// A term that takes the values `coefficient` h^u, for `count` choices u from `start`.
 #[derive(Clone, Copy, Debug)]

@@ -148,3 +148,33 @@ impl Sieved<'_> {
         parts.reverse();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::RANGE_LIMIT;
+    use crate::parts::parts_of;
+
+    #[test]
+    fn sieved_parts_equal_those_of_each_number_alone() {
+        let mut sieve = Sieve::default();
+        // The last but one has five primes on the stack, which is as full as it gets.
+        let starts = [
+            3,
+            1093 * 1093 - 100,
+            (1 << 32) - 1001,
+            3 << 38 | 1,
+            317 * 331 * 337 * 347 * 4201,
+            RANGE_LIMIT - 1999,
+        ];
+        for first in starts {
+            let mut sieved = sieve.run(first, 1000, Lanes::detect());
+            let (mut splits, mut parts) = (Vec::new(), Parts::new());
+            sieved.split(0..1000, &mut splits);
+            for (index, split) in splits.iter().enumerate() {
+                sieved.parts(index, split, &mut parts);
+                assert_eq!(parts, parts_of(sieved.number(index).try_into().unwrap()));
+            }
+        }
+    }
+}
