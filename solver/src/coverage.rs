@@ -4,6 +4,9 @@
 //! usually enough. A prime that keeps coming back with the same shared order g is worth checking
 //! once: if its witnesses cover all g^2 profiles, it peels from then on.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
+
 use crate::arith::{Lanes, Ring, Table, add_mod, sub_mod};
 use crate::parts::Part;
 
@@ -19,23 +22,25 @@ const UNCOVERED: u16 = COVERED - 1;
 /// What a lift costs beside its power tests, counted in power tests.
 const LIFT_OVERHEAD: u64 = 200;
 
+/// Clones share their entries, each of which is true on its own.
+#[derive(Clone)]
 pub(crate) struct Coverage {
     /// The place of an entry and its shared order together give the prime, so entries are exact.
-    entries: Vec<u16>,
+    entries: Arc<Vec<AtomicU16>>,
     lanes: Lanes,
 }
 
 impl Coverage {
     pub fn new(lanes: Lanes) -> Self {
         Self {
-            entries: vec![0; PRIME_LIMIT as usize / 2],
+            entries: Arc::new(bytemuck::zeroed_vec(PRIME_LIMIT as usize / 2)),
             lanes,
         }
     }
 
     /// Whether the prime is known to allow every profile mod its order over `freedom`.
     #[inline]
-    pub fn covers(&mut self, part: Part, freedom: u64) -> bool {
+    pub fn covers(&self, part: Part, freedom: u64) -> bool {
         if part.prime >= PRIME_LIMIT || freedom * freedom < 2 * part.prime {
             return false;
         }
@@ -44,8 +49,9 @@ impl Coverage {
             return false;
         }
         let place = (part.prime / 2 + shared * 0x13_C6EF) % (PRIME_LIMIT / 2);
-        let entry = &mut self.entries[place as usize];
-        let (owner, state) = (u64::from(*entry >> STATE_BITS), *entry & COVERED);
+        let entry = &self.entries[place as usize];
+        let held = entry.load(Relaxed);
+        let (owner, state) = (u64::from(held >> STATE_BITS), held & COVERED);
         if state >= UNCOVERED && (owner == shared || state == COVERED) {
             return owner == shared && state == COVERED;
         }
@@ -59,7 +65,7 @@ impl Coverage {
         } else {
             UNCOVERED
         };
-        *entry = (shared as u16) << STATE_BITS | state;
+        entry.store((shared as u16) << STATE_BITS | state, Relaxed);
         state == COVERED
     }
 }
@@ -117,7 +123,7 @@ mod tests {
 
     #[test]
     fn coverage_equals_a_listing_of_all_witnesses() {
-        let mut coverage = Coverage::new(Lanes::detect());
+        let coverage = Coverage::new(Lanes::detect());
         let mut verdicts = [0, 0];
         for &prime in &num_prime::nt_funcs::primes(1500)[1..] {
             let part = Part::of_prime(prime, order_of_two(prime).unwrap());

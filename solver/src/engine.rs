@@ -32,6 +32,17 @@ impl Engine {
         }
     }
 
+    /// An engine that shares what this one has learnt and will learn.
+    pub fn sibling(&self) -> Self {
+        Self {
+            cofactors: self.cofactors.clone(),
+            floors: self.floors.clone(),
+            searcher: Searcher::new(self.searcher.machine.lanes),
+            coverage: self.coverage.clone(),
+            seeds: Seeds::new(),
+        }
+    }
+
     /// M(n) for the product n of `parts`, given that max(3, M(n)) >= `floor` >= 3.
     #[inline]
     pub fn weight(&mut self, parts: &[Part], floor: u32) -> Result<u32, Undecided> {
@@ -93,8 +104,7 @@ impl Engine {
                 }
                 passed.push((n, order));
             }
-            let Some(at) = find_peeling(core, &prefixes.freedoms, weight, &mut self.coverage)
-            else {
+            let Some(at) = find_peeling(core, &prefixes.freedoms, weight, &self.coverage) else {
                 return true;
             };
             if core[at].is_prime() {

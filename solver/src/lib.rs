@@ -41,7 +41,8 @@ pub const VERSION: u32 = 1;
 /// Ranges end at or below this bound; single numbers may be any `u64`.
 pub const RANGE_LIMIT: u64 = 1 << 48;
 
-/// Computes M(n). It gets faster as it fills its bounded caches, so keep one for each thread.
+/// Computes M(n). It gets faster as it fills its bounded caches, so keep it, and give
+/// each further thread a [sibling](Self::sibling).
 /// No value depends on what is cached.
 pub struct Solver {
     engine: Engine,
@@ -58,6 +59,14 @@ impl Solver {
     /// A solver with empty caches.
     pub fn new() -> Self {
         Self::with_lanes(Lanes::detect())
+    }
+
+    /// A solver for another thread. The two share their caches, so each gains from the other's work.
+    pub fn sibling(&self) -> Self {
+        Self {
+            engine: self.engine.sibling(),
+            sieve: Sieve::default(),
+        }
     }
 
     fn with_lanes(lanes: Lanes) -> Self {

@@ -25,7 +25,7 @@ fn solves_every_equation(prime: u64, size: u64, weight: u32) -> bool {
 /// Whether one factor of the part's prime can go. `freedom` is the part's order divided by
 /// what it shares with the order of the rest.
 #[inline]
-pub(crate) fn peels(part: Part, freedom: u64, weight: u32, coverage: &mut Coverage) -> bool {
+pub(crate) fn peels(part: Part, freedom: u64, weight: u32, coverage: &Coverage) -> bool {
     if !part.is_prime() {
         return freedom.is_multiple_of(part.prime);
     }
@@ -40,7 +40,7 @@ pub(crate) fn find_peeling(
     parts: &[Part],
     freedoms: &[u64],
     weight: u32,
-    coverage: &mut Coverage,
+    coverage: &Coverage,
 ) -> Option<usize> {
     (0..parts.len()).rev().find(|&i| {
         let (part, mut freedom) = (parts[i], freedoms[i]);

@@ -28,6 +28,7 @@ pub(crate) fn solve(
     if starts_at_one {
         block.set(0, Ok(1), false);
     }
+    engine.floors.catch_up();
     engine.floors.start_block(block.first, block.len());
     // A window stays in the caches if it can, but must be long beside its sieving primes.
     let length = (2 * block.first.isqrt() as usize).max(SHORTEST_WINDOW);
@@ -66,6 +67,7 @@ fn solve_window(
         .step_by(BATCH)
         .take_while(|_| !budget.is_stopped())
     {
+        engine.floors.catch_up();
         sieved.split(start..count.min(start + BATCH), &mut splits);
         // A loop of its own lets the cache misses overlap.
         cofactors.clear();
@@ -76,7 +78,7 @@ fn solve_window(
         );
         for ((index, split), &cofactor) in (start..).zip(&splits).zip(&cofactors) {
             let floor = engine.floors.at(window.start + index);
-            let weight = match by_largest_prime(split, cofactor, floor, &mut engine.coverage) {
+            let weight = match by_largest_prime(split, cofactor, floor, &engine.coverage) {
                 Some(weight) => Ok(weight),
                 None => {
                     sieved.parts(index, split, &mut parts);
@@ -94,7 +96,7 @@ fn by_largest_prime(
     split: &Split,
     cofactor: Cofactor,
     floor: u32,
-    coverage: &mut Coverage,
+    coverage: &Coverage,
 ) -> Option<u32> {
     if !cofactor.allows(floor) | split.is_repeated {
         return None;

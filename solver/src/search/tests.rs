@@ -72,7 +72,7 @@ fn one_step_of_each_method() {
             for (method, _) in methods.into_iter().filter(|&(_, applies)| applies) {
                 // Wanting few solutions starts with samples; wanting many goes straight to the full list.
                 for wanted in [0.01, 1e30] {
-                    let wanted = if order > 100 && weight > 3 {
+                    let wanted = if weight > 3 && (order as f64).powi(weight as i32 - 1) > 1e6 {
                         1.0
                     } else {
                         wanted

@@ -48,6 +48,22 @@ proptest! {
 }
 
 #[test]
+fn siblings_at_work_together_agree_with_a_lone_solver() {
+    let starts = [0, 1 << 18, 3 << 20, 3 << 30];
+    let solve = |solver: &mut Solver, start: u64| entries(solver, start..start + (1 << 18)).collect::<Vec<_>>();
+    let first = Solver::new();
+    std::thread::scope(|scope| {
+        let threads = starts.map(|start| {
+            let mut sibling = first.sibling();
+            scope.spawn(move || solve(&mut sibling, start))
+        });
+        for (start, thread) in starts.into_iter().zip(threads) {
+            assert_eq!(thread.join().unwrap(), solve(&mut Solver::new(), start));
+        }
+    });
+}
+
+#[test]
 fn blocks_agree_with_single_numbers_up_to_the_limit() {
     for start in [(1 << 26) - 500, 3 << 30, 1093 * 1093 * 1093 - 500, 3 << 42, RANGE_LIMIT - (1 << 30) - 1000] {
         let mut single = Solver::new();
