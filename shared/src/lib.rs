@@ -2,6 +2,7 @@
 //! Nothing here does I/O.
 
 mod averages;
+mod calls;
 mod level;
 mod name;
 mod span;
@@ -11,6 +12,7 @@ mod task;
 mod token;
 
 pub use averages::{Averages, FinishedLevel, averages};
+pub use calls::{Caller, Delivery, Held};
 pub use level::{BadLevel, Level};
 pub use name::{BadName, WorkerName};
 pub use span::{BadSpan, Span};

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use minham_solver::{Block, Budget, Solver};
 
-use crate::{Span, Tally};
+use crate::{Held, Span, Tally};
 
 /// A span leased to one thread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +48,14 @@ impl Outcome {
 }
 
 impl Task {
+    /// How a worker refers to the task.
+    pub fn held(&self) -> Held {
+        Held {
+            ticket: self.ticket,
+            span: self.span,
+        }
+    }
+
     /// Solves the span from its start, until it is finished or `stop` is raised.
     pub fn solve(&self, solver: &mut Solver, stop: &Arc<AtomicBool>) -> Outcome {
         let budget = Budget::steps(self.budget).until(stop.clone());

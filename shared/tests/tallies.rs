@@ -110,10 +110,11 @@ fn impossible_tallies_are_told_by_counting() {
     assert_eq!(check(|t| t.sturdy_primes.insert(0, 0)), Impossible::Primes);
     assert_eq!(check(|t| t.sturdy = 33), Impossible::Primes);
     let lighten = |t: &mut Tally| {
-        t.classes[3].count += t.classes[4].count;
-        t.classes[4].count = 0;
+        t.classes[4].count += 1;
+        t.classes.truncate(5);
+        t.sturdy_primes.retain(|&prime| prime != 127);
     };
-    assert_eq!(check(lighten), Impossible::Floor(5));
+    assert_eq!(check(lighten), Impossible::Floor(7));
 }
 
 #[test]
