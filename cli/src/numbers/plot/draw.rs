@@ -26,7 +26,10 @@ const GRID: RGBColor = RGBColor(228, 228, 228);
 
 type Point = (i32, i32);
 
-struct Canvas<B: DrawingBackend>(DrawingArea<B, Shift>);
+struct Canvas<B: DrawingBackend> {
+    area: DrawingArea<B, Shift>,
+    text_drop: i32,
+}
 
 /// Where a panel lies on the canvas.
 struct Frame<'a> {
@@ -34,14 +37,18 @@ struct Frame<'a> {
     across: Range<i32>,
 }
 
-pub fn draw<B>(figure: &Figure, backend: B) -> anyhow::Result<()>
+/// `text_drop` is how many pixels too high the backend sets centred text.
+pub fn draw<B>(figure: &Figure, backend: B, text_drop: i32) -> anyhow::Result<()>
 where
     B: DrawingBackend<ErrorType: 'static>,
 {
     plotters::style::register_font(FONT, FontStyle::Normal, dejavu::serif::regular())
         .map_err(|_| anyhow!("the built-in font is damaged"))?;
-    let canvas = Canvas(backend.into_drawing_area());
-    canvas.0.fill(&WHITE)?;
+    let canvas = Canvas {
+        area: backend.into_drawing_area(),
+        text_drop,
+    };
+    canvas.area.fill(&WHITE)?;
     let width = SIZE.0 as i32 / figure.panels.len() as i32;
     for (panel, left) in figure.panels.iter().zip((0..).step_by(width as usize)) {
         let across = left + LEFT_MARGIN..left + width - RIGHT_MARGIN;
@@ -55,7 +62,7 @@ where
         }
     }
     canvas.legend(&figure.series)?;
-    Ok(canvas.0.present()?)
+    Ok(canvas.area.present()?)
 }
 
 impl Frame<'_> {
@@ -76,12 +83,16 @@ fn text_style(size: u32, anchor: HPos) -> TextStyle<'static> {
 impl<B: DrawingBackend<ErrorType: 'static>> Canvas<B> {
     fn line(&self, from: Point, to: Point, colour: RGBColor, width: u32) -> anyhow::Result<()> {
         Ok(self
-            .0
+            .area
             .draw(&PathElement::new([from, to], colour.stroke_width(width)))?)
     }
 
+    fn styled(&self, text: &str, style: &TextStyle, (x, y): Point) -> anyhow::Result<()> {
+        Ok(self.area.draw_text(text, style, (x, y + self.text_drop))?)
+    }
+
     fn text(&self, text: &str, at: Point, anchor: HPos) -> anyhow::Result<()> {
-        Ok(self.0.draw_text(text, &text_style(TEXT_SIZE, anchor), at)?)
+        self.styled(text, &text_style(TEXT_SIZE, anchor), at)
     }
 
     fn axes(&self, frame: &Frame) -> anyhow::Result<()> {
@@ -114,7 +125,7 @@ impl<B: DrawingBackend<ErrorType: 'static>> Canvas<B> {
         )?;
         let upright = text_style(TEXT_SIZE, HPos::Center).transform(FontTransform::Rotate270);
         let beside = (left - LEFT_MARGIN + 55, (TOP + BOTTOM) / 2);
-        Ok(self.0.draw_text(frame.panel.y.title, &upright, beside)?)
+        self.styled(frame.panel.y.title, &upright, beside)
     }
 
     fn rule(&self, frame: &Frame, rule: &Rule) -> anyhow::Result<()> {
@@ -130,8 +141,8 @@ impl<B: DrawingBackend<ErrorType: 'static>> Canvas<B> {
                 }
                 let width = style.font.box_size(&rule.label)?.0 as i32;
                 let clearing = [(left + 12, y - 58), (left + 28 + width, y - 8)];
-                self.0.draw(&Rectangle::new(clearing, WHITE.filled()))?;
-                self.0.draw_text(&rule.label, &style, (left + 20, y - 32))?;
+                self.area.draw(&Rectangle::new(clearing, WHITE.filled()))?;
+                self.styled(&rule.label, &style, (left + 20, y - 32))?;
             }
             At::X(value) => {
                 let Some(x) = frame.x(value) else {
@@ -142,8 +153,7 @@ impl<B: DrawingBackend<ErrorType: 'static>> Canvas<B> {
                 }
                 let upright = style.transform(FontTransform::Rotate270);
                 let side = if x + 70 < right { 36 } else { -36 };
-                self.0
-                    .draw_text(&rule.label, &upright, (x + side, BOTTOM - 24))?;
+                self.styled(&rule.label, &upright, (x + side, BOTTOM - 24))?;
             }
         }
         Ok(())
@@ -164,12 +174,12 @@ impl<B: DrawingBackend<ErrorType: 'static>> Canvas<B> {
 
     fn marker(&self, series: &Series, (x, y): Point) -> anyhow::Result<()> {
         let fill = series.colour.filled();
-        let circle = |r: i32, style| self.0.draw(&Circle::new((x, y), r, style));
+        let circle = |r: i32, style| self.area.draw(&Circle::new((x, y), r, style));
         let square = |r, style| {
-            self.0
+            self.area
                 .draw(&Rectangle::new([(x - r, y - r), (x + r, y + r)], style))
         };
-        let polygon = |corners: &[Point]| self.0.draw(&Polygon::new(corners, fill));
+        let polygon = |corners: &[Point]| self.area.draw(&Polygon::new(corners, fill));
         let r = MARKER + 3;
         Ok(match series.marker {
             Marker::Circle => circle(MARKER, fill),

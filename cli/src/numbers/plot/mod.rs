@@ -88,7 +88,7 @@ pub fn averages_svg(rows: &[Row]) -> anyhow::Result<String> {
 
 fn svg(figure: &Figure) -> anyhow::Result<String> {
     let mut text = String::new();
-    draw::draw(figure, SVGBackend::with_string(&mut text, SIZE))?;
+    draw::draw(figure, SVGBackend::with_string(&mut text, SIZE), 0)?;
     let inches = |dots| f64::from(dots) / f64::from(DOTS_PER_INCH);
     let in_dots = format!(r#"width="{}" height="{}""#, SIZE.0, SIZE.1);
     let in_inches = format!(
@@ -101,7 +101,7 @@ fn svg(figure: &Figure) -> anyhow::Result<String> {
 
 fn png(figure: &Figure) -> anyhow::Result<Vec<u8>> {
     let mut pixels = vec![0; (SIZE.0 * SIZE.1 * 3) as usize];
-    draw::draw(figure, BitMapBackend::with_buffer(&mut pixels, SIZE))?;
+    draw::draw(figure, BitMapBackend::with_buffer(&mut pixels, SIZE), 7)?;
     let mut file = Cursor::new(Vec::new());
     let mut encoder = png::Encoder::new(&mut file, SIZE.0, SIZE.1);
     encoder.set_color(png::ColorType::Rgb);

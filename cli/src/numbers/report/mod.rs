@@ -93,8 +93,8 @@ impl Args {
                 Ok(())
             }
             Format::Latex => {
-                // Three long fractions side by side would pass the margin.
-                let averages = AVERAGES.chunks(2).map(|some| tables::averages(rows, some));
+                // Two long fractions side by side would pass the margin.
+                let averages = AVERAGES.chunks(1).map(|some| tables::averages(rows, some));
                 averages.chain(tables::details(rows)).try_for_each(|table| {
                     table.write_latex(out)?;
                     writeln!(out)

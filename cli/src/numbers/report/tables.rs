@@ -10,7 +10,8 @@ use crate::numbers::decimal;
 use crate::numbers::levels::Row;
 
 /// Columns for weights in one table; more would not fit a page.
-const WEIGHTS_ACROSS: usize = 6;
+const COUNTS_ACROSS: usize = 6;
+const SHARES_ACROSS: usize = 4;
 
 /// One of the three averages: its name, the same in LaTeX, and its value.
 pub type Average = (&'static str, &'static str, fn(&Row) -> &BigRational);
@@ -61,12 +62,14 @@ pub fn details(rows: &[Row]) -> Vec<Table> {
     let mut tables = by_weight(
         "Odd n of each weight",
         rows,
+        COUNTS_ACROSS,
         |weight| Heading::math(format!("M={weight}"), format!("M={weight}")),
         |row, weight| row.counts.get(&weight).map(u64::to_string),
     );
     tables.extend(by_weight(
         "Share of the level's primes in each class",
         rows,
+        SHARES_ACROSS,
         |weight| {
             Heading::math(
                 format!("P_{weight}"),
@@ -108,6 +111,7 @@ pub fn checks(rows: &[Row]) -> Table {
 fn by_weight(
     title: &'static str,
     rows: &[Row],
+    across: usize,
     heading: impl Fn(u32) -> Heading,
     cell: impl Fn(&Row, u32) -> Option<String>,
 ) -> Vec<Table> {
@@ -123,7 +127,7 @@ fn by_weight(
                 .collect()
         })
     };
-    weights.chunks(WEIGHTS_ACROSS).map(table).collect()
+    weights.chunks(across).map(table).collect()
 }
 
 /// Everything in one table, for CSV.
