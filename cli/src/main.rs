@@ -1,16 +1,31 @@
 //! The `minham` program.
 
+mod fleet;
 mod logging;
 mod numbers;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::LazyLock;
 
 use clap::Parser;
 
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    format!(
+        "{} (protocol {}, checkpoint format {}, solver {})",
+        env!("CARGO_PKG_VERSION"),
+        minham_proto::PROTOCOL_VERSION,
+        minham_coordinator::FORMAT_VERSION,
+        minham_solver::VERSION
+    )
+});
+
 /// The fewest 1 bits in any positive multiple of n, and its exact averages by level
 #[derive(Debug, Parser)]
-#[command(name = "minham", version)]
+#[command(name = "minham", version = VERSION.as_str(), after_help = "\
+Examples:
+  minham run --up-to 2^24
+  minham weight 2023 --witness")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -21,6 +36,8 @@ struct Cli {
 #[derive(Debug, clap::Subcommand)]
 enum Command {
     #[command(flatten)]
+    Fleet(fleet::Command),
+    #[command(flatten)]
     Numbers(numbers::Command),
 }
 
@@ -28,6 +45,7 @@ fn main() -> ExitCode {
     let Cli { command, logging } = Cli::parse();
     logging.install();
     let outcome = match command {
+        Command::Fleet(command) => command.run(),
         Command::Numbers(command) => command.run(),
     };
     match outcome {
@@ -48,6 +66,10 @@ fn main() -> ExitCode {
 /// Whether the output went to a pipe that was closed, as by `| head`.
 fn reader_has_left(error: &anyhow::Error) -> bool {
     let of_io = error.downcast_ref().map(io::Error::kind);
-    let of_json = || error.downcast_ref().and_then(serde_json::Error::io_error_kind);
+    let of_json = || {
+        error
+            .downcast_ref()
+            .and_then(serde_json::Error::io_error_kind)
+    };
     of_io.or_else(of_json) == Some(io::ErrorKind::BrokenPipe)
 }

@@ -1,9 +1,21 @@
 //! The scheduler, checkpoint and services of a minham run.
 
+mod dashboard;
+mod inspector;
 mod ledger;
+mod reactor;
+mod referee;
+mod scheduler;
+mod server;
+mod service;
 mod store;
+mod watch;
 
+pub use scheduler::Policy;
+pub use server::{Coordinator, Crashed, Grpc};
 pub use store::{
     Audit, Damage, FORMAT_VERSION, Finding, Levels, Sample, StoreError, Withdrawal, backup,
     read_levels, read_status, withdraw,
 };
+pub use tonic::transport::Identity;
+pub use watch::{Plot, Watch};

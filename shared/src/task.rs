@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use minham_solver::{Block, Budget, Solver};
 
-use crate::{Held, Span, Tally};
+use crate::{Delivery, Held, Span, Tally};
 
 /// A span leased to one thread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +17,8 @@ pub struct Task {
     pub span: Span,
     /// The search steps that one number may take before it is set aside.
     pub budget: u64,
+    /// Whether this worker made the result that it is to check, so must not reuse its caches.
+    pub repeat: bool,
 }
 
 /// The complete tally of a span.
@@ -53,6 +56,17 @@ impl Task {
         Held {
             ticket: self.ticket,
             span: self.span,
+        }
+    }
+
+    /// Solves the task and times it.
+    pub fn deliver(&self, solver: &mut Solver, stop: &Arc<AtomicBool>) -> Delivery {
+        let started = Instant::now();
+        let outcome = self.solve(solver, stop);
+        Delivery {
+            task: self.held(),
+            outcome,
+            busy: started.elapsed(),
         }
     }
 
@@ -94,6 +108,7 @@ impl Tally {
             ticket: 0,
             span,
             budget: u64::MAX,
+            repeat: false,
         };
         let piece = task.solve(solver, &Arc::default()).pieces.pop()?;
         (piece.span == span).then_some(piece.tally)

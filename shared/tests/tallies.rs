@@ -58,6 +58,7 @@ fn numbers_set_aside_split_a_task_into_complete_pieces() {
         ticket: 0,
         span: Span::new(1 << 30, (1 << 30) + (1 << 16)).unwrap(),
         budget: 1,
+        repeat: false,
     };
     let outcome = task.solve(&mut Solver::new(), &Arc::default());
     assert!((1..=Outcome::MAX_SET_ASIDE).contains(&outcome.set_aside.len()));
@@ -86,6 +87,7 @@ fn a_stopped_task_sets_nothing_aside() {
         ticket: 0,
         span: span_of_level(20),
         budget: 1,
+        repeat: false,
     };
     let stop = Arc::new(AtomicBool::new(true));
     assert_eq!(task.solve(&mut Solver::new(), &stop), Outcome::default());

@@ -1,0 +1,77 @@
+//! `minham worker`: computes for a coordinator.
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use minham_shared::WorkerName;
+use minham_worker::{Ending, Settings};
+
+use super::access::Remote;
+use super::hosting::parse_time;
+use super::signals::Stop;
+use crate::numbers::Threads;
+
+/// Leaves room in a name for the process id.
+const HOST_BYTES: usize = 48;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  minham worker --coordinator http://127.0.0.1:7342
+  minham worker --coordinator https://head:7342 --tls-ca ca.pem --token-file token --threads 16")]
+pub struct Args {
+    #[command(flatten)]
+    remote: Remote,
+    #[command(flatten)]
+    threads: Threads,
+    /// The name to be trusted or quarantined under [default: HOST-PID]
+    #[arg(long, env = "MINHAM_NAME")]
+    name: Option<WorkerName>,
+    /// How long to keep trying to reach the coordinator
+    #[arg(long, env = "MINHAM_CONNECT_TIMEOUT", value_name = "TIME", value_parser = parse_time, default_value = "10m")]
+    connect_timeout: Duration,
+}
+
+impl Args {
+    pub async fn run(self) -> anyhow::Result<ExitCode> {
+        let stop = Stop::listen()?;
+        let locate = self.remote.locator()?;
+        let settings = settings(self.name, self.threads, self.connect_timeout)?;
+        tracing::info!(name = %settings.name, threads = settings.threads, "starting");
+        match minham_worker::work(settings, locate, stop.token.clone()).await? {
+            Ending::Done => {
+                tracing::info!("the run is done");
+                Ok(ExitCode::SUCCESS)
+            }
+            Ending::Stopped => {
+                tracing::info!("stopped; the same command will join the run again");
+                Ok(stop.exit_code())
+            }
+        }
+    }
+}
+
+pub fn settings(
+    name: Option<WorkerName>,
+    threads: Threads,
+    connect_timeout: Duration,
+) -> anyhow::Result<Settings> {
+    let by_host = || {
+        let host = hostname::get()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        let host: String = host
+            .chars()
+            .filter(char::is_ascii_graphic)
+            .take(HOST_BYTES)
+            .collect();
+        format!("{host}-{}", std::process::id()).parse()
+    };
+    let threads = u32::try_from(threads.count())?.try_into()?;
+    Ok(Settings {
+        name: name.map_or_else(by_host, Ok)?,
+        threads,
+        connect_timeout,
+    })
+}

@@ -1,0 +1,102 @@
+//! Who is computing what right now.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+use minham_shared::{Held, Span};
+
+use super::SessionId;
+
+/// A span that is leased, to more than one session if the first straggles.
+pub(super) struct Claim {
+    pub span: Span,
+    /// Each holder, with its ticket.
+    pub holders: Vec<(SessionId, u64)>,
+    /// When another worker may have it too.
+    pub overdue_at: Duration,
+}
+
+/// No two claims overlap.
+#[derive(Default)]
+pub(super) struct Claims {
+    by_start: BTreeMap<u64, Claim>,
+    /// Each lease as its session, its span's start and its ticket.
+    by_session: BTreeSet<(SessionId, u64, u64)>,
+}
+
+impl Claims {
+    pub fn is_empty(&self) -> bool {
+        self.by_start.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Claim> {
+        self.by_start.values()
+    }
+
+    pub fn holds(&self, id: SessionId, task: Held) -> bool {
+        let start = task.span.start();
+        self.by_session.contains(&(id, start, task.ticket))
+            && self.by_start[&start].span == task.span
+    }
+
+    pub fn count(&self, id: SessionId) -> usize {
+        self.leases(id).count()
+    }
+
+    pub fn held_by(&self, id: SessionId) -> Vec<Held> {
+        let held = |&(_, start, ticket): &_| Held {
+            ticket,
+            span: self.by_start[&start].span,
+        };
+        self.leases(id).map(held).collect()
+    }
+
+    fn leases(&self, id: SessionId) -> impl Iterator<Item = &(SessionId, u64, u64)> {
+        self.by_session.range((id, 0, 0)..=(id, u64::MAX, u64::MAX))
+    }
+
+    pub fn add(&mut self, id: SessionId, Held { ticket, span }: Held, overdue_at: Duration) {
+        let fresh = Claim {
+            span,
+            holders: Vec::new(),
+            overdue_at,
+        };
+        let claim = self.by_start.entry(span.start()).or_insert(fresh);
+        claim.holders.push((id, ticket));
+        claim.overdue_at = overdue_at;
+        self.by_session.insert((id, span.start(), ticket));
+    }
+
+    /// Ends one lease, and says whether that ended its claim.
+    pub fn remove(&mut self, id: SessionId, task: Held) -> bool {
+        if !self.holds(id, task) {
+            return false;
+        }
+        let start = task.span.start();
+        self.by_session.remove(&(id, start, task.ticket));
+        let holders = &mut self.by_start.get_mut(&start).expect("it is held").holders;
+        holders.retain(|&holder| holder != (id, task.ticket));
+        holders.is_empty() && self.by_start.remove(&start).is_some()
+    }
+
+    /// Ends every claim that overlaps `span`, and returns their spans.
+    pub fn cancel(&mut self, span: Span) -> Vec<Span> {
+        let below = self
+            .by_start
+            .range(..span.end())
+            .rev()
+            .map(|(_, claim)| claim.span);
+        let spans: Vec<_> = below
+            .take_while(|claimed| claimed.end() > span.start())
+            .collect();
+        for claim in spans
+            .iter()
+            .filter_map(|span| self.by_start.remove(&span.start()))
+        {
+            for (id, ticket) in claim.holders {
+                self.by_session.remove(&(id, claim.span.start(), ticket));
+            }
+        }
+        spans
+    }
+}

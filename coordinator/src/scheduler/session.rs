@@ -1,0 +1,72 @@
+//! What the coordinator knows of one worker process.
+
+use std::time::Duration;
+
+use minham_shared::Span;
+
+use crate::ledger::WorkerId;
+
+pub(super) type SessionId = u64;
+
+/// A trial lasts for this many results, and until they cover enough numbers to mean something.
+const TRIAL_RESULTS: std::ops::Range<u64> = 3..32;
+const TRIAL_NUMBERS: u64 = 1 << 16;
+
+pub(super) struct Session {
+    pub worker: WorkerId,
+    pub threads: u32,
+    pub solver_version: u32,
+    pub last_seen: Duration,
+    /// Results accepted, and the numbers in them.
+    pub results: u64,
+    pub numbers: u64,
+    /// Recent work as numbers and seconds, each task counting twice as much as the one before.
+    recent: (f64, f64),
+}
+
+impl Session {
+    pub fn new(worker: WorkerId, threads: u32, solver_version: u32, now: Duration) -> Self {
+        Self {
+            worker,
+            threads,
+            solver_version,
+            last_seen: now,
+            results: 0,
+            numbers: 0,
+            recent: (0.0, 0.0),
+        }
+    }
+
+    pub fn silence(&self, now: Duration) -> Duration {
+        now.saturating_sub(self.last_seen)
+    }
+
+    /// Whether its results are still all checked.
+    pub fn is_on_trial(&self) -> bool {
+        self.results < TRIAL_RESULTS.start
+            || self.results < TRIAL_RESULTS.end && self.numbers < TRIAL_NUMBERS
+    }
+
+    /// Numbers a second on one thread, once that is known.
+    pub fn pace(&self) -> Option<f64> {
+        let (numbers, seconds) = self.recent;
+        (seconds > 0.0).then(|| numbers / seconds)
+    }
+
+    pub fn measure(&mut self, numbers: u64, busy: Duration) {
+        // A single number is a hard one, which says nothing of the others.
+        if numbers > 1 {
+            let (old_numbers, old_seconds) = self.recent;
+            self.recent = (
+                old_numbers / 2.0 + numbers as f64,
+                old_seconds / 2.0 + busy.as_secs_f64(),
+            );
+        }
+    }
+
+    /// How long a span may take before it straggles: a wait behind one task, its own time, and slack.
+    pub fn patience(&self, span: Span) -> Duration {
+        let expected = self.pace().map_or(0.0, |pace| span.count() as f64 / pace);
+        Duration::from_secs_f64(1.0 + 3.0 * expected.min(3600.0))
+    }
+}
