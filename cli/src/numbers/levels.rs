@@ -91,10 +91,16 @@ pub fn rows(levels: &[FinishedLevel]) -> Vec<Row> {
 
 /// The sound levels of a checkpoint, and an error that names its damage if it has any.
 pub fn salvage(path: &Path) -> anyhow::Result<(Vec<Row>, anyhow::Result<()>)> {
-    Err(anyhow!(
-        "{}: this build cannot read checkpoints",
-        path.display()
-    ))
+    let stored = minham_coordinator::read_levels(path)?;
+    let soundness = match stored.damaged.as_slice() {
+        [] => Ok(()),
+        [first, others @ ..] => Err(anyhow!(
+            "{} is damaged: {first}{}; run `minham verify --repair`, then resume the run",
+            path.display(),
+            if others.is_empty() { "" } else { ", and more" }
+        )),
+    };
+    Ok((rows(&stored.finished), soundness))
 }
 
 /// The finished levels of a checkpoint that has no damage.

@@ -45,9 +45,10 @@ pub fn in_order<Job, Done: Send, Output>(
     let threads = threads.min(jobs.size_hint().1.unwrap_or(usize::MAX));
     let jobs = Mutex::new(jobs.fuse());
     let stop = Arc::new(AtomicBool::new(false));
+    let first = Solver::new();
     let (promises, promised) = mpsc::sync_channel::<Receiver<Done>>(threads * backlog);
     thread::scope(|scope| {
-        let (jobs, work) = (&jobs, &work);
+        let (jobs, work, first) = (&jobs, &work, &first);
         let started = (0..threads).try_for_each(|_| {
             let (promises, stop) = (promises.clone(), stop.clone());
             // The promise is queued under the lock, which is what keeps the order.
@@ -58,7 +59,7 @@ pub fn in_order<Job, Done: Send, Output>(
                 promises.send(promise).ok().map(|()| (job, result))
             };
             let serve = move || {
-                let solver = Solver::new();
+                let solver = first.sibling();
                 let mut hand = Hand { solver, stop };
                 while let Some((job, result)) = take() {
                     // Sending fails only once the consumer has left, and then `take` fails too.

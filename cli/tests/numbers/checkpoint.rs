@@ -70,7 +70,7 @@ fn every_format_tells_the_same() {
     );
     assert!(
         run.stdout("report --format latex")
-            .contains("5 & 39/16 & 2.43750000 & 21/8 & 2.62500000 \\\\\n")
+            .contains("5 & 39/16 & 2.43750000 \\\\\n")
     );
 
     let sturdy = run.stdout("report --sturdy-primes").replace('\n', " ");

@@ -1,5 +1,7 @@
 //! The commands that need no network, run as a user runs them.
 
+mod checkpoint;
+mod dashboard;
 mod mathematics;
 mod range;
 mod weight;
