@@ -112,8 +112,8 @@ pub(super) fn visit(step: &Step, weight: usize, solutions: f64) -> (f64, f64) {
             )
         }
         _ if step.span == 1 => (40.0 + 20.0 * weight as f64, 1.0),
-        Method::Residues | Method::Orbits => {
-            let by_orbit = step.method == Method::Orbits;
+        Method::Residues | Method::Orbits | Method::CoarseOrbits(_) => {
+            let by_orbit = step.method.is_by_orbit();
             let split = left_terms(step.method, weight, step.context);
             let (mut left, mut right) = (
                 extensions(step.context, step.span, split - 1),
@@ -152,12 +152,17 @@ pub(super) fn visit(step: &Step, weight: usize, solutions: f64) -> (f64, f64) {
             } else {
                 1.0
             };
-            let each = 40.0 * weight as f64 + if by_orbit { logarithm } else { 0.0 };
+            let each = 40.0 * weight as f64;
+            let matching = match step.method {
+                Method::Orbits => (each + logarithm) * repeats * found,
+                Method::CoarseOrbits(per_key) => {
+                    (each + 12.0 * step.span as f64)
+                        * (repeats * found + per_key as f64 * pairs / odds)
+                }
+                _ => each * found,
+            };
             let sums = stored * (key + 2.5 * look_up) + pairs / stored * (key + look_up);
-            (
-                500.0 + 60.0 * weight as f64 + sums + each * repeats * found,
-                repeats,
-            )
+            (500.0 + 60.0 * weight as f64 + sums + matching, repeats)
         }
     }
 }

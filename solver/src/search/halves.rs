@@ -10,7 +10,7 @@ use super::meter::Halt;
 use super::plan::{Method, Step};
 use super::stage::{Accept, Machine, Terms};
 use super::sums::{LIST_LIMIT, Run, Strides, Sums, Variable, Variables};
-use crate::arith::{Logarithms, Ring, Table};
+use crate::arith::{Logarithms, Ring, Table, add_mod};
 
 /// The probing half is listed only as far as fits the first-level cache.
 const PROBE_LIST_LIMIT: usize = 1 << 10;
@@ -184,7 +184,7 @@ impl Halves {
             terms: ArrayVec::new(),
             coefficients: Terms::new(),
             split: left_terms(step.method, classes.len(), step.context),
-            by_orbit: step.method == Method::Orbits,
+            by_orbit: step.method.is_by_orbit(),
         };
         layout.terms.extend(classes.iter().copied().zip(0..));
         layout.terms.sort_unstable();
@@ -283,6 +283,7 @@ impl Halves {
             step,
             layout,
             ring,
+            h: strides.h,
             logarithms,
             stored,
             complete,
@@ -329,6 +330,7 @@ struct Matcher<'a, 'b> {
     step: &'a Step,
     layout: &'a Layout,
     ring: Ring,
+    h: u64,
     logarithms: &'a mut Logarithms,
     stored: usize,
     complete: bool,
@@ -349,28 +351,40 @@ impl Matcher<'_, '_> {
             run.choices(*place, &mut sorted[layout.varying(side)]);
         }
         let [left, right] = found.map(|(run, place)| ring.add(run.listed[place], run.shift));
-        let turns = if !layout.by_orbit {
-            // The same terms in sorted order are listed too.
-            let unsorted = layout.terms[split - 1].0 == layout.terms[split].0
-                && sorted[split - 1] > sorted[split];
-            0..u64::from(!(self.complete && unsorted && step.descendants > 0))
-        } else if left == 0 || step.kept == 1 {
-            0..step.kept
-        } else {
-            machine.meter.spend(800)?;
-            let [left, right] = [left, right].map(|sum| ring.pow(sum, step.span / step.kept));
-            let turn = self.logarithms.between(right, left);
-            turn..turn + 1
-        };
-        for turn in turns {
+        // Turning the right half by h^turn makes its sum equal the left one.
+        let mut try_turn = |turn: u64, machine: &mut Machine| {
             for (at, (&(_, term), &choice)) in layout.terms.iter().zip(&sorted).enumerate() {
-                choices[term] =
-                    crate::arith::add_mod(choice, if at < split { 0 } else { turn }, step.span);
+                choices[term] = add_mod(choice, if at < split { 0 } else { turn }, step.span);
             }
-            if (self.accept)(&choices, machine)? {
-                return Ok(true);
+            (self.accept)(&choices, machine)
+        };
+        match step.method {
+            Method::Orbits if step.kept == 1 => try_turn(0, machine),
+            Method::Orbits if left != 0 => {
+                machine.meter.spend(800)?;
+                let [left, right] = [left, right].map(|sum| ring.pow(sum, step.span / step.kept));
+                try_turn(self.logarithms.between(right, left), machine)
+            }
+            Method::Orbits | Method::CoarseOrbits(_) => {
+                let mut turned = right;
+                for turn in 0..if left == 0 { step.kept } else { step.span } {
+                    machine.meter.spend(12)?;
+                    if turned == left && try_turn(turn, machine)? {
+                        return Ok(true);
+                    }
+                    turned = ring.mul(turned, self.h);
+                }
+                Ok(false)
+            }
+            _ => {
+                // The same terms in sorted order are listed too.
+                let is_unsorted = layout.terms[split - 1].0 == layout.terms[split].0
+                    && sorted[split - 1] > sorted[split];
+                Ok(
+                    !(self.complete && is_unsorted && step.descendants > 0)
+                        && try_turn(0, machine)?,
+                )
             }
         }
-        Ok(false)
     }
 }

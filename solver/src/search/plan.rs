@@ -10,8 +10,16 @@ pub(super) enum Method {
     Residues,
     /// Meet in the middle on orbits, mod a prime.
     Orbits,
+    /// The same mod any modulus, where about this many orbits share a key and each match is checked.
+    CoarseOrbits(u64),
     /// All multiples within one short period. The context must be 1.
     Multiples,
+}
+
+impl Method {
+    pub fn is_by_orbit(self) -> bool {
+        matches!(self, Self::Orbits | Self::CoarseOrbits(_))
+    }
 }
 
 /// Given the exponents mod `context`, a step lists their extensions that sum to 0 mod `modulus`,

@@ -265,11 +265,37 @@ impl Session<'_> {
         groups.sort_unstable();
         groups.dedup();
         for group in groups {
-            let is_short = context == 1 && self.order(group) <= multiples::LONGEST_PERIOD;
-            let methods = &[Method::Residues, Method::Multiples][..1 + usize::from(is_short)];
-            candidates.push(self.candidate(state, group, methods));
+            let mut methods = ArrayVec::<_, 3>::from_iter([Method::Residues]);
+            if context == 1 && self.order(group) <= multiples::LONGEST_PERIOD {
+                methods.push(Method::Multiples);
+            }
+            // Parts of shorter order are better met first, and their zeros would crowd the keys.
+            let order = self.order(group);
+            let is_level = members(group).all(|i| 2 * self.planner.constraints[i].order >= order);
+            if self.outlook.thorough && is_level {
+                methods.push(Method::CoarseOrbits(self.orbits_per_key(group, context)));
+            }
+            candidates.push(self.candidate(state, group, &methods));
         }
         candidates
+    }
+
+    /// About how many orbits have the same power by the span, mod a group of constraints.
+    fn orbits_per_key(&mut self, group: Set, context: u64) -> u64 {
+        let order = self.order(group);
+        let span = order / gcd(order, context);
+        let parts = members(group).map(|i| self.planner.constraints[i]);
+        let roots = parts.map(|part| {
+            gcd(
+                span,
+                if part.is_prime() {
+                    part.prime - 1
+                } else {
+                    part.prime
+                },
+            )
+        });
+        roots.fold(1, u64::saturating_mul).div_ceil(span)
     }
 
     /// The constraints that depend only on the exponents mod `modulus`.

@@ -64,7 +64,7 @@ impl Stage {
         if !std::mem::replace(visited, true) {
             match step.method {
                 Method::Triples => triples.prepare(step),
-                Method::Residues | Method::Orbits => halves.prepare(step),
+                Method::Residues | Method::Orbits | Method::CoarseOrbits(_) => halves.prepare(step),
                 Method::Multiples => {}
             }
         }
@@ -96,7 +96,9 @@ impl Stage {
         };
         let found = match step.method {
             Method::Triples => triples.list(step, [classes[1], classes[2]], machine, accept),
-            Method::Residues | Method::Orbits => halves.list(step, &classes, machine, accept),
+            Method::Residues | Method::Orbits | Method::CoarseOrbits(_) => {
+                halves.list(step, &classes, machine, accept)
+            }
             Method::Multiples => multiples::list(step, classes.len(), machine, accept),
         }?;
         if !found {

@@ -67,6 +67,7 @@ fn one_step_of_each_method() {
                 (Method::Triples, weight == 3 && parts.len() == 1),
                 (Method::Residues, weight > 3),
                 (Method::Orbits, weight > 3 && parts[0].prime == n),
+                (Method::CoarseOrbits(1), weight > 3 && order < 100),
                 (Method::Multiples, order <= u64::from(n.ilog2()) + 14),
             ];
             for (method, _) in methods.into_iter().filter(|&(_, applies)| applies) {
@@ -166,7 +167,12 @@ fn every_method_lists_every_profile() {
                 })
                 .map(|exponents| normal(&exponents))
                 .collect();
-            for method in [Method::Residues, Method::Orbits, Method::Multiples] {
+            for method in [
+                Method::Residues,
+                Method::Orbits,
+                Method::CoarseOrbits(1),
+                Method::Multiples,
+            ] {
                 let step = Step {
                     method,
                     modulus: n,
@@ -191,7 +197,9 @@ fn every_method_lists_every_profile() {
                     Method::Orbits if parts[0].prime == n => {
                         halves.list(&step, &classes, &mut machine, accept)
                     }
-                    Method::Residues => halves.list(&step, &classes, &mut machine, accept),
+                    Method::Residues | Method::CoarseOrbits(_) => {
+                        halves.list(&step, &classes, &mut machine, accept)
+                    }
                     _ => continue,
                 }
                 .unwrap();
