@@ -2,13 +2,16 @@
 
 mod fleet;
 mod logging;
+mod manual;
 mod numbers;
+#[cfg(all(target_os = "linux", target_env = "gnu", target_feature = "crt-static"))]
+mod resolver;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::LazyLock;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
     format!(
@@ -39,14 +42,19 @@ enum Command {
     Fleet(fleet::Command),
     #[command(flatten)]
     Numbers(numbers::Command),
+    #[command(flatten)]
+    Manual(manual::Command),
 }
 
 fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu", target_feature = "crt-static"))]
+    resolver::use_built_in_services();
     let Cli { command, logging } = Cli::parse();
     logging.install();
     let outcome = match command {
         Command::Fleet(command) => command.run(),
         Command::Numbers(command) => command.run(),
+        Command::Manual(command) => command.run(Cli::command()),
     };
     match outcome {
         Ok(code) => code,
