@@ -102,7 +102,12 @@ impl Args {
         stop.token
             .run_until_cancelled(coordinator.linger(self.linger))
             .await;
+        let status = coordinator.watch().status().await;
         coordinator.stop().await?;
+        ensure!(
+            status.is_some_and(|status| status.finished),
+            "a late result contradicts the table, so discard it; the same command will settle the matter"
+        );
         printed
     }
 

@@ -30,14 +30,13 @@ impl Args {
     pub async fn run(self) -> anyhow::Result<ExitCode> {
         let Self { hosting, threads } = self;
         let stop = Stop::listen()?;
+        let token = hosting.token.read()?;
         let private = private_token()?;
         let listener = hosting.listen("127.0.0.1:0", Some(&private)).await?;
         let target = Target::new(&listener.local_addr()?.to_string(), Some(&private), None)?;
         let grpc = Grpc::new(listener, Some(private), None)?;
         let settings = worker::settings(None, threads, Duration::MAX)?;
-        let coordinator = hosting
-            .start(hosting.policy(), grpc, hosting.token.read()?)
-            .await?;
+        let coordinator = hosting.start(hosting.policy(), grpc, token).await?;
         let work = minham_worker::work(
             settings,
             Box::new(move || Ok(target.clone())),

@@ -117,7 +117,9 @@ impl Scheduler {
             return;
         };
         let Some([first, second]) = chunk.majority() else {
-            tracing::warn!("the results for {span} differ; another computation will decide");
+            tracing::warn!(
+                "the results for {span} differ; it is unfinished until a third party decides"
+            );
             return;
         };
         let name = |vote: Vote| &self.ledger.worker(vote.worker).name;

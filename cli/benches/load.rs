@@ -1,0 +1,211 @@
+//! The coordinator under load: `cargo bench --bench load`.
+//!
+//! A thousand connections deliver true results of tiny chunks until the checkpoint holds a million.
+//! Then the coordinator is killed and started again. Memory is read from /proc, so on Linux only.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use minham_proto::{Call, Orders, Target, encode_delivery, v1};
+use minham_shared::{Caller, Delivery, Outcome, Piece, Tally, Task};
+use minham_solver::{Block, Budget, Solver};
+use tokio::task::JoinSet;
+
+const WORKERS: u64 = 1000;
+const CHUNKS: u64 = 1_000_000;
+const WIDTH: u64 = 16;
+const PATIENCE: Duration = Duration::from_mins(20);
+
+struct Coordinator(Child);
+
+impl Coordinator {
+    /// Returns once it listens, with the time that took.
+    fn start(directory: &Path) -> Result<(Self, Duration)> {
+        let url = directory.join("url");
+        let _ = fs::remove_file(&url);
+        let started = Instant::now();
+        let options = format!(
+            "coordinator --up-to 2^30 --max-chunk {WIDTH} --double-check 0 --listen 127.0.0.1:0 --address-file url --log-level warn"
+        );
+        let mut coordinator = Self(minham(directory, &options).spawn()?);
+        while !url.exists() {
+            ensure!(
+                coordinator.0.try_wait()?.is_none(),
+                "the coordinator did not start"
+            );
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        Ok((coordinator, started.elapsed()))
+    }
+
+    fn peak_mebibytes(&self) -> Result<u64> {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.0.id()))?;
+        let peak = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:"))
+            .context("no VmHWM")?;
+        Ok(peak.trim_end_matches("kB").trim().parse::<u64>()? / 1024)
+    }
+}
+
+impl Drop for Coordinator {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+fn minham(directory: &Path, options: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_minham"));
+    command
+        .args(options.split(' '))
+        .env_clear()
+        .current_dir(directory)
+        .stdout(Stdio::null());
+    command
+}
+
+fn time(directory: &Path, options: &str) -> Result<()> {
+    let started = Instant::now();
+    ensure!(
+        minham(directory, options).status()?.success(),
+        "{options} failed"
+    );
+    println!("{options}: {:.3} s", started.elapsed().as_secs_f64());
+    Ok(())
+}
+
+/// The weight and primality of each odd number, so that the workers need not compute.
+fn solve_ahead() -> Result<Vec<(u8, bool)>> {
+    let (mut solver, mut known) = (Solver::new(), Vec::new());
+    for start in (0..(CHUNKS + 4 * WORKERS) * WIDTH).step_by(Block::MAX_SPAN as usize) {
+        for entry in solver
+            .block(start..start + Block::MAX_SPAN, &Budget::unlimited())?
+            .entries()
+        {
+            known.push((entry.weight? as u8, entry.prime));
+        }
+    }
+    Ok(known)
+}
+
+fn look_up(known: &[(u8, bool)], task: Task) -> Delivery {
+    let mut tally = Tally::default();
+    for n in task.span.range().skip(1).step_by(2) {
+        let (weight, prime) = known[n as usize / 2];
+        tally.add(n, weight.into(), prime);
+    }
+    let outcome = Outcome {
+        pieces: vec![Piece {
+            span: task.span,
+            tally,
+        }],
+        set_aside: Vec::new(),
+    };
+    Delivery {
+        task: task.held(),
+        outcome,
+        busy: Duration::from_secs(1),
+    }
+}
+
+/// One lease call and one delivery for each result, as a worker with one thread makes.
+async fn work(
+    session: u64,
+    target: Target,
+    known: Arc<[(u8, bool)]>,
+    reached: Arc<AtomicU64>,
+    acknowledged: Arc<AtomicU64>,
+) -> Result<()> {
+    let name = format!("load-{session}").parse()?;
+    let caller = Caller {
+        session,
+        name,
+        threads: 1,
+        solver_version: minham_solver::VERSION,
+    };
+    let mut client = target.client();
+    while reached.load(Ordering::Relaxed) < CHUNKS * WIDTH {
+        let call = Call {
+            caller: caller.clone(),
+            held: Vec::new(),
+            wanted: 1,
+            leaving: false,
+        };
+        for task in Orders::try_from(
+            client
+                .lease(v1::LeaseRequest::from(call))
+                .await?
+                .into_inner(),
+        )?
+        .tasks
+        {
+            client
+                .deliver(encode_delivery(&caller, look_up(&known, task)))
+                .await?;
+            reached.fetch_max(task.span.end(), Ordering::Relaxed);
+            acknowledged.fetch_add(1, Ordering::Relaxed);
+        }
+    }
+    Ok(())
+}
+
+#[tokio::main(flavor = "current_thread")]
+async fn main() -> Result<()> {
+    // `cargo test --all-targets` runs this too, without the flag.
+    if !std::env::args().any(|argument| argument == "--bench") {
+        return Ok(());
+    }
+    let known: Arc<[_]> = solve_ahead()?.into();
+    let directory = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
+    let directory = directory.path();
+    let (coordinator, _) = Coordinator::start(directory)?;
+    let target = Target::new(
+        fs::read_to_string(directory.join("url"))?.trim(),
+        None,
+        None,
+    )?;
+    let (reached, acknowledged) = (Arc::default(), Arc::<AtomicU64>::default());
+    let started = Instant::now();
+    let worker = |session| {
+        work(
+            session,
+            target.clone(),
+            known.clone(),
+            Arc::clone(&reached),
+            acknowledged.clone(),
+        )
+    };
+    let mut workers: JoinSet<_> = (1..=WORKERS).map(worker).collect();
+    while let Some(ended) = tokio::time::timeout(PATIENCE, workers.join_next()).await? {
+        ended??;
+    }
+    let (results, seconds) = (
+        acknowledged.load(Ordering::Relaxed),
+        started.elapsed().as_secs_f64(),
+    );
+    println!(
+        "{WORKERS} workers: {results} durable results in {seconds:.1} s, {:.0} a second",
+        results as f64 / seconds
+    );
+    println!(
+        "the coordinator's peak memory: {} MiB",
+        coordinator.peak_mebibytes()?
+    );
+    time(directory, "status --coordinator-file url")?;
+    drop(coordinator);
+
+    let (coordinator, resumed) = Coordinator::start(directory)?;
+    let size = fs::metadata(directory.join("minham.db"))?.len() >> 20;
+    println!(
+        "resuming {CHUNKS} chunks ({size} MiB): {:.2} s, {} MiB",
+        resumed.as_secs_f64(),
+        coordinator.peak_mebibytes()?
+    );
+    time(directory, "status --db minham.db")
+}

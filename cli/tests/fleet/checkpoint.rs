@@ -1,0 +1,96 @@
+//! Resuming, damage, repair, withdrawal and the formats of earlier releases.
+
+use crate::lab::Lab;
+
+#[test]
+fn a_larger_bound_extends_the_file_and_a_smaller_one_loses_nothing() {
+    let lab = Lab::new();
+    lab.succeed("run --up-to 1024");
+    assert!(lab.succeed("run --up-to 2^18").contains("410497/131072"));
+    let small = lab.succeed("run --up-to 2^4");
+    assert!(small.contains("9/4") && !small.contains("39/16"));
+    lab.assert_right_up_to(18);
+}
+
+#[test]
+fn a_changed_or_missing_row_is_named_kept_out_of_reports_and_repaired() {
+    let edits = [
+        "UPDATE results SET tally = unhex(hex(tally) || '00') WHERE start = 640",
+        "DELETE FROM results WHERE start = 640",
+    ];
+    for edit in edits {
+        let lab = Lab::new();
+        let table = lab.succeed("run --up-to 2^10 --max-chunk 128");
+        lab.sql(edit);
+        let damaged = lab.read("minham.db");
+        assert!(lab.fail("verify", "--repair").contains("640..768"));
+        let report = lab.fail("report --format csv", "640..768");
+        assert!(!report.contains("761/256"));
+        lab.fail("run --up-to 2^10", "verify --repair");
+        assert!(lab.read("minham.db") == damaged);
+        lab.succeed("verify --repair");
+        assert_eq!(lab.succeed("run --up-to 2^10"), table);
+        lab.succeed("verify --all");
+    }
+}
+
+#[test]
+fn a_file_that_is_foreign_newer_or_truncated_is_left_as_it_was() {
+    let lab = Lab::new();
+    lab.sql("CREATE TABLE notes (text)");
+    let foreign = lab.read("minham.db");
+    lab.succeed("run --up-to 2^10 --db good.db");
+    let good = lab.read("good.db");
+    lab.write("minham.db", &good);
+    lab.sql("PRAGMA user_version = 2");
+    let files = [
+        (lab.read("minham.db"), "newer minham"),
+        (foreign, "not a minham checkpoint"),
+        (b"some text".to_vec(), "not a minham checkpoint"),
+        (Vec::new(), "empty"),
+        (good[..good.len() / 2].to_vec(), "truncated or damaged"),
+    ];
+    for (contents, cause) in files {
+        lab.write("minham.db", &contents);
+        for command in [
+            "run --up-to 2^4",
+            "status --db minham.db",
+            "verify --repair",
+            "backup copy.db",
+        ] {
+            lab.fail(command, cause);
+        }
+        assert!(lab.read("minham.db") == contents, "{cause}");
+    }
+    lab.fail("verify --db absent.db", "no such checkpoint");
+    assert!(!lab.path("absent.db").exists() && !lab.path("copy.db").exists());
+}
+
+#[test]
+fn the_results_of_one_solver_version_can_be_withdrawn() {
+    let lab = Lab::new();
+    let table = lab.succeed("run --up-to 2^10");
+    assert_eq!(
+        lab.succeed("withdraw --solver-version 0"),
+        "results withdrawn: 0\n"
+    );
+    lab.fail("withdraw --worker nobody", "no worker");
+    lab.succeed(&format!(
+        "withdraw --solver-version {}",
+        minham_solver::VERSION
+    ));
+    assert_eq!(lab.status().done(), 0);
+    assert_eq!(lab.succeed("run --up-to 2^10"), table);
+}
+
+/// The fixture has rows in every table. It also pins the digest's hash and the tally's encoding.
+#[test]
+fn format_1_opens_whole() {
+    let lab = Lab::new();
+    lab.write("minham.db", include_bytes!("format-1.sqlite"));
+    lab.assert_right_up_to(9);
+    assert_eq!(lab.status().quarantined[0].name, "liar");
+    lab.succeed("verify --all");
+    lab.succeed("run --up-to 2^13");
+    lab.assert_right_up_to(13);
+}

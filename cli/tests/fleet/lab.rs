@@ -1,0 +1,195 @@
+//! A directory in which to start `minham` processes, which end with the test.
+
+use std::fs::{self, File};
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::{Duration, Instant};
+
+use minham_coordinator::{read_levels, read_status};
+use minham_shared::{Level, Tally};
+use minham_solver::Solver;
+use rustix::process::{Pid, Signal, kill_process};
+
+const PATIENCE: Duration = Duration::from_secs(120);
+
+pub const WORKER: &str = "worker --coordinator-file url --threads 1";
+
+pub fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+    let started = Instant::now();
+    loop {
+        if let Some(found) = look() {
+            return found;
+        }
+        assert!(started.elapsed() < PATIENCE, "waited in vain for {what}");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}
+
+pub struct Lab {
+    directory: tempfile::TempDir,
+    started: AtomicU32,
+}
+
+pub struct Process {
+    child: Child,
+    out: PathBuf,
+    log: PathBuf,
+}
+
+impl Lab {
+    pub fn new() -> Self {
+        Self {
+            directory: tempfile::tempdir().unwrap(),
+            started: AtomicU32::new(0),
+        }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.directory.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// Starts a command line, whose leading `NAME=value` words are its whole environment.
+    pub fn start(&self, line: &str) -> Process {
+        let index = self.started.fetch_add(1, Ordering::Relaxed);
+        let [out, log] = ["out", "log"].map(|kind| self.path(&format!("{index}.{kind}")));
+        let variables: Vec<_> = line
+            .split(' ')
+            .map_while(|word| word.split_once('='))
+            .collect();
+        let child = Command::new(env!("CARGO_BIN_EXE_minham"))
+            .args(line.split(' ').skip(variables.len()))
+            .env_clear()
+            .envs(variables)
+            .current_dir(&self.directory)
+            .stdin(Stdio::null())
+            .stdout(File::create(&out).unwrap())
+            .stderr(File::create(&log).unwrap())
+            .spawn()
+            .unwrap();
+        Process { child, out, log }
+    }
+
+    /// Starts a coordinator on a free port, and waits until its address is in the file `url`.
+    pub fn coordinator(&self, options: &str) -> Process {
+        let mut process = self.start(&format!(
+            "coordinator --listen 127.0.0.1:0 --address-file url --linger 2 {options}"
+        ));
+        process.wait_for_log("listening on");
+        process
+    }
+
+    pub fn url(&self) -> String {
+        String::from_utf8(self.read("url"))
+            .unwrap()
+            .trim()
+            .to_owned()
+    }
+
+    /// The standard output of a command that succeeds.
+    pub fn succeed(&self, line: &str) -> String {
+        self.start(line).exits_with(0)
+    }
+
+    /// Expects a command to fail, naming `cause`, and gives its standard output.
+    pub fn fail(&self, line: &str, cause: &str) -> String {
+        let mut process = self.start(line);
+        let (code, log) = (process.wait(), process.log());
+        assert!(
+            matches!(code, Some(1 | 2)) && log.contains(cause),
+            "{line}: {code:?}: {log}"
+        );
+        fs::read_to_string(&process.out).unwrap()
+    }
+
+    pub fn sql(&self, statement: &str) {
+        rusqlite::Connection::open(self.path("minham.db"))
+            .unwrap()
+            .execute_batch(statement)
+            .unwrap();
+    }
+
+    pub fn status(&self) -> minham_shared::Status {
+        read_status(&self.path("minham.db")).unwrap()
+    }
+
+    pub fn wait_for_progress(&self, numbers: u64) {
+        let goal = self.status().done() + numbers;
+        wait_for("progress", || (self.status().done() >= goal).then_some(()));
+    }
+
+    /// The least level above everything that is done.
+    pub fn next_level(&self) -> u32 {
+        self.status()
+            .levels
+            .iter()
+            .rfind(|level| level.done > 0)
+            .map_or(1, |level| level.k + 1)
+    }
+
+    /// Compares the checkpoint's first levels, digests included, with an undisturbed computation.
+    pub fn assert_right_up_to(&self, k: u32) {
+        let (levels, mut solver) = (read_levels(&self.path("minham.db")).unwrap(), Solver::new());
+        assert_eq!(levels.damaged, []);
+        for level in Level::new(k).unwrap().and_below() {
+            let found = &levels.finished[level.index()].tally;
+            assert_eq!(
+                Some(found),
+                Tally::of(level.span(), &mut solver).as_ref(),
+                "level {level}"
+            );
+        }
+    }
+}
+
+impl Process {
+    pub fn pid(&self) -> Pid {
+        Pid::from_child(&self.child)
+    }
+
+    pub fn signal(&self, signal: Signal) {
+        kill_process(self.pid(), signal).unwrap();
+    }
+
+    pub fn log(&self) -> String {
+        fs::read_to_string(&self.log).unwrap()
+    }
+
+    pub fn wait_for_log(&mut self, text: &str) {
+        wait_for(text, || {
+            let has_ended = self.child.try_wait().unwrap().is_some();
+            let log = self.log();
+            assert!(
+                log.contains(text) || !has_ended,
+                "it ended without {text:?}: {log}"
+            );
+            log.contains(text).then_some(())
+        });
+    }
+
+    fn wait(&mut self) -> Option<i32> {
+        wait_for("an exit", || self.child.try_wait().unwrap()).code()
+    }
+
+    /// Waits for the exit, and gives the standard output.
+    pub fn exits_with(&mut self, code: i32) -> String {
+        assert_eq!(self.wait(), Some(code), "{}", self.log());
+        fs::read_to_string(&self.out).unwrap()
+    }
+}
+
+impl Drop for Process {
+    /// Sends SIGKILL.
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
