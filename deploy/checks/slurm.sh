@@ -1,0 +1,137 @@
+#!/usr/bin/env bash
+# Runs the Slurm recipe on a real one-node Slurm, through cancellations, requeues and a time limit.
+set -euo pipefail
+# shellcheck source=deploy/checks/common.sh
+. "$(dirname "$0")/common.sh"
+
+# In namespaces of its own this Slurm cannot meet another, and its processes end with the script.
+if (($$ != 1)); then
+  isolate=(unshare --net --uts --pid --mount-proc --fork --kill-child)
+  "${isolate[@]}" true 2>/dev/null || skip "it needs root, with the right to make namespaces"
+  if command -v sbatch >/dev/null && ! { command -v slurmctld && command -v slurmd; } >/dev/null; then
+    skip "part of a Slurm is installed, and adding the rest might change it"
+  fi
+  need slurmctld slurmctld slurmd slurm-client munge
+  need ip iproute2
+  "${isolate[@]}" "$0"
+  exit
+fi
+
+run="$work/a run"
+export SLURM_CONF=$work/slurm.conf
+explain() { squeue --states=all; tail -n 15 "$work"/*.log "$run"/logs/*; }
+
+# The node claims 7 cores: one for the coordinator and two each for three workers.
+start_slurm() {
+  ip link set lo up
+  # With 127.0.0.1 alone, getaddrinfo tells Slurm that there is no IPv4.
+  ip address add 127.0.0.2/8 dev lo
+  echo localhost >/proc/sys/kernel/hostname
+  mkdir "$work/state" "$work/spool"
+  cat >"$SLURM_CONF" <<CONF
+ClusterName=check
+SlurmctldHost=localhost(127.0.0.1)
+SlurmUser=root
+AuthInfo=socket=$work/munge.socket,cred_expire=5
+StateSaveLocation=$work/state
+SlurmdSpoolDir=$work/spool
+SlurmctldPidFile=$work/slurmctld.pid
+SlurmdPidFile=$work/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+MailProg=/bin/true
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
+SlurmdParameters=config_overrides
+MinJobAge=3600
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=7
+PartitionName=all Nodes=ALL Default=YES State=UP
+CONF
+  (umask 077 && head -c 128 /dev/urandom >"$work/munge.key")
+  munged --foreground --force --key-file="$work/munge.key" --socket="$work/munge.socket" \
+    --pid-file="$work/munge.pid" --seed-file="$work/munge.seed" >"$work/munge.log" 2>&1 &
+  await "munge is up" test -S "$work/munge.socket"
+  slurmctld -D >"$work/slurmctld.log" 2>&1 &
+  slurmd -D >"$work/slurmd.log" 2>&1 &
+  await "the node is idle" is_idle
+}
+is_idle() { [ "$(sinfo --noheader --format=%T 2>/dev/null)" = idle ]; }
+
+# So that the run outlasts the faults, a worker runs a fiftieth of the time while the file `slow`
+# exists, and not at all while `halt` does.
+write_brake() {
+  touch "$work/slow"
+  cat >"$work/minham" <<BRAKE
+#!/usr/bin/env bash
+if [ "\$1" = worker ]; then
+  (
+    trap 'kill -CONT \$\$; exit' TERM
+    while sleep 0.01 && [ -e ${work@Q}/slow ] && kill -STOP \$\$; do
+      while sleep 0.5 && [ -e ${work@Q}/halt ]; do :; done
+      kill -CONT \$\$
+    done
+  ) 2>/dev/null &
+fi
+exec ${MINHAM@Q} "\$@"
+BRAKE
+  chmod +x "$work/minham"
+}
+
+# Sets $coordinator and $array. Of five workers, two must queue.
+submit() {
+  MINHAM=$work/minham MINHAM_LISTEN=127.0.0.1:0 MINHAM_CHUNK_TIME=1s MINHAM_LEASE=10s \
+    "$root/deploy/slurm/submit" --up-to 2^24 --dir "$run" --workers 5 --cpus 2 --time 30 "$@" >"$work/submit.log"
+  coordinator=$(grep -oP '^coordinator: job \K\d+' "$work/submit.log")
+  array=$(grep -oP 'job array \K\d+' "$work/submit.log" || true)
+}
+status() { "$MINHAM" status --coordinator-file "$run/address" --token-file "$run/token" 2>/dev/null; }
+three_work() { (($(status | grep -cE ' 2 threads .* [1-9][0-9]* results') >= 3)); }
+job_has() { [[ $(scontrol show job "$1") == *"$2"* ]]; }
+logged() { grep -qs "$2" "$run/logs/$1.log"; }
+# Slurm looks at the time limits only every 30 s.
+await_halted() { touch "$work/halt" && await "$@" && rm "$work/halt"; }
+queue_is_empty() { [ -z "$(squeue --noheader)" ]; }
+
+start_slurm
+write_brake
+submit
+await "three workers found the coordinator, and use two cores each" three_work
+
+scancel "${array}_1"
+await "a cancelled worker stopped in order" logged "worker-${array}_1" stopped
+scontrol requeue "${array}_2"
+await "a requeued worker stopped in order" logged "worker-${array}_2" stopped
+scancel "${array}_3" "${array}_4"
+came_back() { (($(grep -c starting "$run/logs/worker-${array}_2.log") == 2)); }
+await_halted "and it came back" came_back
+
+scontrol update JobId="$coordinator" EndTime=now+2
+await_halted "the coordinator hit its time limit" job_has "$coordinator" JobState=TIMEOUT
+await "and stopped in order" logged coordinator "will resume it"
+[ ! -e "$run/table.txt" ] || fail "an unfinished run left a table"
+scontrol requeue "${array}_5"
+await_halted "a worker that starts without a coordinator ends" job_has "${array}_5" JobState=FAILED
+
+submit --renew
+grep -q '^workers: 4 .* 1 there already' "$work/submit.log" || fail "the second submission should add 4 workers"
+await "after a second submission, old and new workers deliver" three_work
+held=${array}_4
+scontrol hold "$held"
+submit
+[ -z "$array" ] || fail "a third submission should add nothing"
+
+scontrol update JobId="$coordinator" EndTime=now+110
+await_halted "near its time limit the coordinator requeued itself" job_has "$coordinator" Restarts=1
+scontrol requeuehold "$coordinator" 2>/dev/null || scontrol hold "$coordinator"
+scancel "${array}_1"
+await_halted "a worker that starts while the coordinator is queued goes back" logged "worker-${array}_3" "back to the queue"
+scontrol release "$coordinator"
+
+rm "$work/slow"
+await "the run ended, and no job is left" queue_is_empty
+job_has "$coordinator" JobState=COMPLETED || fail "the coordinator's job did not complete"
+job_has "$held" JobState=CANCELLED || fail "a queued worker was not cancelled"
+grep -qE '^ *24 ' "$run/table.txt" || fail "table.txt lacks level 24"
+"$MINHAM" report --db "$run/minham.db" --format csv | expect_reference 24

@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Has systemd verify copies of the units. It installs and starts neither.
+set -euo pipefail
+# shellcheck source=deploy/checks/common.sh
+. "$(dirname "$0")/common.sh"
+
+need systemd-analyze systemd
+ln -s "$MINHAM" "$work/minham"
+for role in coordinator worker; do
+  unit=minham-$role.service
+  sed "s|/usr/local/bin|$work|" "$root/deploy/systemd/$unit" >"$work/$unit"
+  # An unknown key is only a warning, so any line about the unit counts as a failure.
+  verdict=$(systemd-analyze verify --man=no "$work/$unit" 2>&1) || fail "$verdict"
+  [[ $verdict != *minham* ]] || fail "$verdict"
+  expect_known_settings "$role" "$work/$unit"
+  step "$unit is valid, and the program reads its settings"
+done

@@ -1,0 +1,43 @@
+apiVersion: batch/v1
+kind: Job
+metadata:
+  name: any
+spec:
+  # An eviction is no failure of the run's.
+  podFailurePolicy:
+    rules:
+      - action: Ignore
+        onPodConditions:
+          - type: DisruptionTarget
+            status: "True"
+  template:
+    spec:
+      restartPolicy: Never
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 65532
+        fsGroup: 65532
+        seccompProfile:
+          type: RuntimeDefault
+      containers:
+        - name: minham
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities:
+              drop: [ALL]
+          env:
+            - name: MINHAM_TOKEN_FILE
+              value: /run/minham/token
+            - name: MINHAM_LOG_FORMAT
+              value: json
+          volumeMounts:
+            - name: token
+              mountPath: /run/minham
+              readOnly: true
+      volumes:
+        - name: token
+          secret:
+            secretName: minham-token
