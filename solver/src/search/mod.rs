@@ -4,6 +4,7 @@ mod chain;
 mod cost;
 mod failures;
 mod halves;
+mod layout;
 mod meter;
 mod multiples;
 mod plan;
@@ -27,6 +28,9 @@ use crate::parts::Part;
 
 /// A plan that is estimated to cost more than this is worth planning thoroughly.
 const THOROUGH_ABOVE: f64 = 1e5;
+
+/// A run that took more ticks than this may have grown buffers that are worth freeing.
+const TRIM_ABOVE: u64 = 100_000;
 
 /// Above this weight, a chain is too often a bad plan to be worth a try.
 const CHAIN_WEIGHT_LIMIT: u32 = 6;
@@ -140,9 +144,10 @@ impl Searcher {
             .iter_mut()
             .zip(&self.plan)
             .for_each(|(stage, &step)| stage.load(step));
+        let before = self.machine.meter.spent();
         self.machine.meter.start_attempt(ticks);
         let outcome = stage::solve_all(stages, exponents, &mut self.machine);
-        if ticks > 1e5 {
+        if self.machine.meter.spent() - before > TRIM_ABOVE {
             stages.iter_mut().for_each(Stage::trim);
         }
         match outcome {

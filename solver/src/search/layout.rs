@@ -1,0 +1,98 @@
+//! Which choices each half of a meet in the middle has to try.
+
+use arrayvec::ArrayVec;
+
+use super::stage::Terms;
+use super::sums::{Variable, Variables};
+
+/// The terms, sorted so that those of one class are neighbours.
+pub(super) struct Layout {
+    /// The class of each term, and its place before sorting.
+    pub terms: ArrayVec<(u64, usize), 64>,
+    pub coefficients: Terms,
+    /// How many terms are on the left.
+    pub split: usize,
+    pub by_orbit: bool,
+}
+
+impl Layout {
+    /// The terms that vary on one side. By orbit, the right half starts with a fixed term too.
+    pub fn varying(&self, side: usize) -> std::ops::Range<usize> {
+        if side == 0 {
+            1..self.split
+        } else {
+            self.split + usize::from(self.by_orbit)..self.terms.len()
+        }
+    }
+
+    /// Every choice that is needed up to symmetry. By the cycle lemma, c terms of one class can be
+    /// sorted and rotated so that the j-th choice is at most j span / c.
+    pub fn complete(&self, side: usize, span: u64, variables: &mut Variables) {
+        let anchor = if side == 1 && self.by_orbit {
+            self.split
+        } else {
+            0
+        };
+        let peers = self.terms[anchor..]
+            .iter()
+            .take_while(|term| term.0 == self.terms[anchor].0)
+            .count();
+        let varying = self.varying(side);
+        variables.clear();
+        variables.extend(varying.clone().map(|at| Variable {
+            coefficient: self.coefficients[at],
+            start: 0,
+            count: match at - anchor {
+                j if j < peers => {
+                    span.min(span.div_ceil(peers as u64).saturating_mul(j as u64) + 1)
+                }
+                _ => span,
+            },
+            tied: at > varying.start && self.terms[at].0 == self.terms[at - 1].0,
+        }));
+    }
+
+    /// About 2^bits choices; returns how many bits they have.
+    pub fn sample(
+        &self,
+        side: usize,
+        span: u64,
+        bits: u32,
+        drift: &mut u64,
+        variables: &mut Variables,
+    ) -> u32 {
+        let varying = self.varying(side);
+        let mut taken = 0;
+        variables.clear();
+        for at in varying.clone() {
+            let share = bits
+                .saturating_sub(taken)
+                .div_ceil((varying.end - at) as u32);
+            let count = span.min(1 << share.min(62));
+            taken += count.ilog2();
+            *drift = drift.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(1);
+            // Windows that overlap repeat sums, but distant ones need more powers of h.
+            let reach = (1 << bits.min(16)) / 4 + self.terms.len().pow(2) as u64 / 2;
+            let room = (span - count).min(reach) + 1;
+            let start = ((*drift >> 32) * room) >> 32;
+            variables.push(Variable {
+                coefficient: self.coefficients[at],
+                start,
+                count,
+                tied: false,
+            });
+        }
+        taken
+    }
+}
+
+/// Roughly how many sums the variables make.
+pub(super) fn size(variables: &[Variable]) -> f64 {
+    let (mut choices, mut orders, mut ties) = (1.0, 1.0, 0.0);
+    for variable in variables {
+        ties = if variable.tied { ties + 1.0 } else { 0.0 };
+        choices *= variable.count as f64 + ties;
+        orders *= ties + 1.0;
+    }
+    choices / orders
+}
