@@ -117,16 +117,20 @@ await_halted "a worker that starts without a coordinator ends" job_has "${array}
 submit --renew
 grep -q '^workers: 4 .* 1 there already' "$work/submit.log" || fail "the second submission should add 4 workers"
 await "after a second submission, old and new workers deliver" three_work
-held=${array}_4
+running=${array}_1 queued=${array}_3 held=${array}_4
 scontrol hold "$held"
 submit
 [ -z "$array" ] || fail "a third submission should add nothing"
 
 scontrol update JobId="$coordinator" EndTime=now+110
 await_halted "near its time limit the coordinator requeued itself" job_has "$coordinator" Restarts=1
-scontrol requeuehold "$coordinator" 2>/dev/null || scontrol hold "$coordinator"
-scancel "${array}_1"
-await_halted "a worker that starts while the coordinator is queued goes back" logged "worker-${array}_3" "back to the queue"
+hold_coordinator() {
+  scontrol requeuehold "$coordinator" 2>/dev/null || scontrol hold "$coordinator"
+  job_has "$coordinator" JobState=PENDING && job_has "$coordinator" Priority=0
+}
+await_halted "it is held in the queue" hold_coordinator
+scancel "$running"
+await_halted "a worker that starts while the coordinator is queued goes back" logged "worker-$queued" "back to the queue"
 scontrol release "$coordinator"
 
 rm "$work/slow"
