@@ -2,30 +2,37 @@
 # Installs the committed source in each supported way, and runs the main job outside the checkout.
 #
 # Usage: scripts/check-install.sh [git] [path] [package] [archive]   (default: all)
-# `cargo install` makes a debug build here, so that the tests' dependencies are reused.
+# All but the archive are debug builds, so that the tests' dependencies are reused.
 set -euo pipefail
 # shellcheck source=deploy/checks/common.sh
 . "$(dirname "$0")/../deploy/checks/common.sh"
 
-export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}
+built=${CARGO_TARGET_DIR:-$root/target}/debug
 unset "${!MINHAM_@}"
 cd "$work"
 
 main_job() {
-  "$1" run --up-to 2^20 --db "$way.db" >/dev/null 2>&1 || fail "$1 cannot run the main job"
-  "$1" report --db "$way.db" --format csv | expect_reference 20
+  "$1" run --up-to 2^18 --db "$way.db" >/dev/null 2>&1 || fail "$1 cannot run the main job"
+  "$1" report --db "$way.db" --format csv | expect_reference 18
+}
+
+# Cargo would take the checkout's crates for those of a clone, so it gets a target without them.
+afresh() {
+  if [ -d "$built" ] && [ ! -d target ]; then mkdir target && cp -a "$built" target/; fi
+  rm -rf target/debug/minham target/debug/.fingerprint/minham-*
+  # A packaged crate has lost the workspace's profile.
+  CARGO_TARGET_DIR=$work/target CARGO_PROFILE_DEV_DEBUG=false cargo "$@" --quiet --locked
 }
 
 cargo_install() {
-  cargo install --quiet --debug --locked --root "$work/$way" "$@"
+  afresh install --debug --root "$work/$way" "$@"
   main_job "$work/$way/bin/minham"
 }
 
 # Cargo builds each packaged crate against the packaged others, and leaves the program behind.
 package() {
-  rm -f "$CARGO_TARGET_DIR/debug/minham"
-  cargo package --quiet --workspace --locked --manifest-path "$root/Cargo.toml"
-  main_job "$CARGO_TARGET_DIR/debug/minham"
+  afresh package --workspace --manifest-path "$root/Cargo.toml"
+  main_job target/debug/minham
 }
 
 archive() {

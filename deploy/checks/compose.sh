@@ -65,9 +65,9 @@ await "three workers deliver" delivering 3
 
 docker network disconnect "${project}_default" "${workers[0]}"
 await "the coordinator gave up a worker that was cut off" two_are_listed
-docker pause "${workers[@]:1}" >/dev/null
+docker kill --signal STOP "${workers[@]:1}" >/dev/null
 await "the worker noticed too" logged "${workers[0]}" "cannot reach the coordinator"
-docker unpause "${workers[@]:1}" >/dev/null
+docker kill --signal CONT "${workers[@]:1}" >/dev/null
 docker network connect "${project}_default" "${workers[0]}"
 await "three deliver again" delivering 3
 
