@@ -1,7 +1,7 @@
 //! The coordinator under load: `cargo bench --bench load`.
 //!
-//! A thousand connections deliver true results of tiny chunks until the checkpoint holds a million.
-//! Then the coordinator is killed and started again. Memory is read from /proc, so on Linux only.
+//! A coordinator resumes a checkpoint of a million chunks, and then a thousand connections deliver
+//! true results of tiny chunks. Memory and processor time are read from /proc, so on Linux only.
 
 use std::fs;
 use std::path::Path;
@@ -12,14 +12,17 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use minham_proto::{Call, Orders, Target, encode_delivery, v1};
-use minham_shared::{Caller, Delivery, Outcome, Piece, Tally, Task};
+use minham_shared::{Caller, Delivery, Outcome, Piece, Span, Tally, Task};
 use minham_solver::{Block, Budget, Solver};
 use tokio::task::JoinSet;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+const TICKS_PER_SECOND: f64 = 100.0;
 const WORKERS: u64 = 1000;
 const CHUNKS: u64 = 1_000_000;
 const WIDTH: u64 = 16;
-const PATIENCE: Duration = Duration::from_mins(20);
+const RESULTS: u64 = 60_000;
+const PATIENCE: Duration = Duration::from_mins(5);
 
 struct Coordinator(Child);
 
@@ -27,10 +30,9 @@ impl Coordinator {
     /// Returns once it listens, with the time that took.
     fn start(directory: &Path) -> Result<(Self, Duration)> {
         let url = directory.join("url");
-        let _ = fs::remove_file(&url);
         let started = Instant::now();
         let options = format!(
-            "coordinator --up-to 2^30 --max-chunk {WIDTH} --double-check 0 --listen 127.0.0.1:0 --address-file url --log-level warn"
+            "coordinator --up-to 2^42 --max-chunk {WIDTH} --double-check 0 --listen 127.0.0.1:0 --address-file url --log-level warn"
         );
         let mut coordinator = Self(minham(directory, &options).spawn()?);
         while !url.exists() {
@@ -41,6 +43,12 @@ impl Coordinator {
             std::thread::sleep(Duration::from_millis(5));
         }
         Ok((coordinator, started.elapsed()))
+    }
+
+    fn processor_seconds(&self) -> Result<f64> {
+        let stat = fs::read_to_string(format!("/proc/{}/stat", self.0.id()))?;
+        let user_and_system = stat.split(' ').skip(13).take(2).map(str::parse::<f64>);
+        Ok(user_and_system.sum::<Result<f64, _>>()? / TICKS_PER_SECOND)
     }
 
     fn peak_mebibytes(&self) -> Result<u64> {
@@ -80,10 +88,39 @@ fn time(directory: &Path, options: &str) -> Result<()> {
     Ok(())
 }
 
+/// Fills the start of level 42 with copies of one real tally. Resuming checks no tally's content.
+fn fill(path: &Path) -> Result<()> {
+    let (first, width) = (1 << 41, Block::MAX_SPAN);
+    let tally = Tally::of(
+        Span::new(first + (1 << 39), first + (1 << 39) + width)?,
+        &mut Solver::new(),
+    );
+    let tally = postcard::to_allocvec(&tally.context("the solver gave up")?)?;
+    let mut connection = rusqlite::Connection::open(path)?;
+    let transaction = connection.transaction()?;
+    let mut insert = transaction.prepare("INSERT INTO results VALUES (?, 0, 0, ?, 1, 0, ?, ?)")?;
+    for start in (0..CHUNKS).map(|index| first + index * width) {
+        let columns = [start, 0, 0, start + width, 1, 0].map(u64::to_le_bytes);
+        let checksum = xxh3_64_with_seed(&tally, xxh3_64(columns.as_flattened()));
+        insert.execute((
+            start as i64,
+            (start + width) as i64,
+            &tally,
+            checksum as i64,
+        ))?;
+    }
+    drop(insert);
+    transaction.execute(
+        "INSERT INTO progress VALUES (42, ?, 0)",
+        [(CHUNKS * width / 2) as i64],
+    )?;
+    Ok(transaction.commit()?)
+}
+
 /// The weight and primality of each odd number, so that the workers need not compute.
 fn solve_ahead() -> Result<Vec<(u8, bool)>> {
     let (mut solver, mut known) = (Solver::new(), Vec::new());
-    for start in (0..(CHUNKS + 4 * WORKERS) * WIDTH).step_by(Block::MAX_SPAN as usize) {
+    for start in (0..(RESULTS + 4 * WORKERS) * WIDTH).step_by(Block::MAX_SPAN as usize) {
         for entry in solver
             .block(start..start + Block::MAX_SPAN, &Budget::unlimited())?
             .entries()
@@ -130,7 +167,7 @@ async fn work(
         solver_version: minham_solver::VERSION,
     };
     let mut client = target.client();
-    while reached.load(Ordering::Relaxed) < CHUNKS * WIDTH {
+    while reached.load(Ordering::Relaxed) < RESULTS * WIDTH {
         let call = Call {
             caller: caller.clone(),
             held: Vec::new(),
@@ -164,7 +201,22 @@ async fn main() -> Result<()> {
     let known: Arc<[_]> = solve_ahead()?.into();
     let directory = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
     let directory = directory.path();
-    let (coordinator, _) = Coordinator::start(directory)?;
+    ensure!(
+        minham(directory, "run --up-to 2 --log-level warn")
+            .status()?
+            .success(),
+        "no checkpoint was made"
+    );
+    let checkpoint = directory.join("minham.db");
+    fill(&checkpoint)?;
+    let (coordinator, resumed) = Coordinator::start(directory)?;
+    let at_start = coordinator.processor_seconds()?;
+    println!(
+        "resuming {CHUNKS} chunks ({} MiB): {:.2} s, {at_start:.2} s of processor, {} MiB",
+        fs::metadata(&checkpoint)?.len() >> 20,
+        resumed.as_secs_f64(),
+        coordinator.peak_mebibytes()?
+    );
     let target = Target::new(
         fs::read_to_string(directory.join("url"))?.trim(),
         None,
@@ -198,14 +250,10 @@ async fn main() -> Result<()> {
         coordinator.peak_mebibytes()?
     );
     time(directory, "status --coordinator-file url")?;
-    drop(coordinator);
-
-    let (coordinator, resumed) = Coordinator::start(directory)?;
-    let size = fs::metadata(directory.join("minham.db"))?.len() >> 20;
+    let busy = coordinator.processor_seconds()? - at_start;
     println!(
-        "resuming {CHUNKS} chunks ({size} MiB): {:.2} s, {} MiB",
-        resumed.as_secs_f64(),
-        coordinator.peak_mebibytes()?
+        "the coordinator's processor time for each result: {:.0} µs",
+        1e6 * busy / results as f64
     );
     time(directory, "status --db minham.db")
 }

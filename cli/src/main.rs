@@ -39,7 +39,7 @@ struct Cli {
 #[derive(Debug, clap::Subcommand)]
 enum Command {
     #[command(flatten)]
-    Fleet(fleet::Command),
+    Fleet(Box<fleet::Command>),
     #[command(flatten)]
     Numbers(numbers::Command),
     #[command(flatten)]

@@ -7,6 +7,8 @@ use tonic::Code;
 
 use crate::lab::{Lab, WORKER};
 
+type Spoiler<'a> = &'a dyn Fn(&mut v1::DeliverRequest);
+
 struct Impostor {
     client: Client,
     caller: Caller,
@@ -114,7 +116,7 @@ async fn nonsense_is_rejected_without_harm() {
         ticket: 0,
         span: Level::new(11).unwrap().span(),
     };
-    let spoilers: [(&dyn Fn(&mut v1::DeliverRequest), Code); 8] = [
+    let spoilers: [(Spoiler<'_>, Code); 8] = [
         (&|bad| bad.caller = None, Code::InvalidArgument),
         (
             &|bad| bad.caller.as_mut().unwrap().name = "x".repeat(65),
