@@ -13,8 +13,16 @@ fn undecided_numbers_have_true_bounds_and_spoil_nothing() {
     let exact: Vec<_> = entries(&mut Solver::new(), range.clone()).collect();
     let mut solver = Solver::new();
     let mut undecided = 0;
-    for (entry, exact) in solver.block(range.clone(), &Budget::steps(100)).unwrap().entries().zip(&exact) {
-        let bounds = entry.weight.map_or_else(|bounds| bounds.lower..=bounds.upper, |weight| weight..=weight);
+    for (entry, exact) in solver
+        .block(range.clone(), &Budget::steps(100))
+        .unwrap()
+        .entries()
+        .zip(&exact)
+    {
+        let bounds = entry.weight.map_or_else(
+            |bounds| bounds.lower..=bounds.upper,
+            |weight| weight..=weight,
+        );
         assert!(bounds.contains(&exact.weight.unwrap()), "{entry:?}");
         undecided += u32::from(entry.weight.is_err());
     }
@@ -25,13 +33,27 @@ fn undecided_numbers_have_true_bounds_and_spoil_nothing() {
 #[test]
 fn a_stop_flag_ends_searches_and_blocks() {
     let stopped = Budget::unlimited().until(Arc::new(AtomicBool::new(true)));
-    assert!(Solver::new().weight(positive(74_966_710_151), &stopped).is_err());
-    assert_eq!(Solver::new().block(1..1000, &stopped).unwrap_err(), BlockError::Stopped);
+    assert!(
+        Solver::new()
+            .weight(positive(74_966_710_151), &stopped)
+            .is_err()
+    );
+    assert_eq!(
+        Solver::new().block(1..1000, &stopped).unwrap_err(),
+        BlockError::Stopped
+    );
 }
 
 #[test]
 fn blocks_past_the_limits_are_refused() {
-    let refusal = |range| Solver::new().block(range, &Budget::unlimited()).unwrap_err();
-    assert_eq!(refusal(RANGE_LIMIT - 2..RANGE_LIMIT + 1), BlockError::PastLimit);
+    let refusal = |range| {
+        Solver::new()
+            .block(range, &Budget::unlimited())
+            .unwrap_err()
+    };
+    assert_eq!(
+        refusal(RANGE_LIMIT - 2..RANGE_LIMIT + 1),
+        BlockError::PastLimit
+    );
     assert_eq!(refusal(0..Block::MAX_SPAN + 1), BlockError::TooWide);
 }

@@ -8,8 +8,14 @@ use minham_solver::{Budget, Solver};
 use crate::{checked_witness, entries, positive, weight};
 
 fn rows(text: &str) -> impl Iterator<Item = Vec<u64>> {
-    let numbers = |line: &str| line.split([' ', ':']).map(|field| field.parse().unwrap()).collect();
-    text.lines().filter(|line| !line.starts_with('#')).map(numbers)
+    let numbers = |line: &str| {
+        line.split([' ', ':'])
+            .map(|field| field.parse().unwrap())
+            .collect()
+    };
+    text.lines()
+        .filter(|line| !line.starts_with('#'))
+        .map(numbers)
 }
 
 /// Each weight that occurs, followed by its count.
@@ -25,21 +31,36 @@ fn counts(solver: &mut Solver, range: Range<u64>) -> Vec<u64> {
 fn levels_up_to_24() {
     let mut solver = Solver::new();
     for row in rows(include_str!("../data/levels.txt")) {
-        assert_eq!(counts(&mut solver, 1 << (row[0] - 1)..1 << row[0]), row[1..], "level {}", row[0]);
+        assert_eq!(
+            counts(&mut solver, 1 << (row[0] - 1)..1 << row[0]),
+            row[1..],
+            "level {}",
+            row[0]
+        );
     }
 }
 
 #[test]
 fn windows_up_to_2_to_the_40() {
     for row in rows(include_str!("../data/windows.txt")) {
-        assert_eq!(counts(&mut Solver::new(), row[0]..row[1]), row[2..], "from {}", row[0]);
+        assert_eq!(
+            counts(&mut Solver::new(), row[0]..row[1]),
+            row[2..],
+            "from {}",
+            row[0]
+        );
     }
 }
 
 #[test]
 fn hard_numbers_and_their_witnesses() {
     for row in rows(include_str!("../data/hard.txt")) {
-        assert_eq!(u64::from(checked_witness(&mut Solver::new(), row[0])), row[1], "{}", row[0]);
+        assert_eq!(
+            u64::from(checked_witness(&mut Solver::new(), row[0])),
+            row[1],
+            "{}",
+            row[0]
+        );
     }
 }
 
@@ -72,7 +93,10 @@ fn explanations_name_the_ground_of_the_lower_bound() {
         (31 * 1_000_003, "31 is 2^5 - 1"),
         (89 * 1_000_003, "divisor 89 (order 11) with 3 or fewer"),
     ] {
-        let text = Solver::new().explain(positive(n), &Budget::unlimited()).unwrap().to_string();
+        let text = Solver::new()
+            .explain(positive(n), &Budget::unlimited())
+            .unwrap()
+            .to_string();
         assert!(text.contains(ground), "{text}");
     }
 }

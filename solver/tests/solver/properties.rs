@@ -7,7 +7,12 @@ use proptest::test_runner::RngSeed;
 use crate::{checked_witness, entries, positive, weight};
 
 fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(86342), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(86342),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 /// Positive numbers of every size up to `bits`.
@@ -50,7 +55,9 @@ proptest! {
 #[test]
 fn siblings_at_work_together_agree_with_a_lone_solver() {
     let starts = [0, 1 << 18, 3 << 20, 3 << 30];
-    let solve = |solver: &mut Solver, start: u64| entries(solver, start..start + (1 << 18)).collect::<Vec<_>>();
+    let solve = |solver: &mut Solver, start: u64| {
+        entries(solver, start..start + (1 << 18)).collect::<Vec<_>>()
+    };
     let first = Solver::new();
     std::thread::scope(|scope| {
         let threads = starts.map(|start| {
@@ -65,11 +72,27 @@ fn siblings_at_work_together_agree_with_a_lone_solver() {
 
 #[test]
 fn blocks_agree_with_single_numbers_up_to_the_limit() {
-    for start in [(1 << 26) - 500, 3 << 30, 1093 * 1093 * 1093 - 500, 3 << 42, RANGE_LIMIT - (1 << 30) - 1000] {
+    for start in [
+        (1 << 26) - 500,
+        3 << 30,
+        1093 * 1093 * 1093 - 500,
+        3 << 42,
+        RANGE_LIMIT - (1 << 30) - 1000,
+    ] {
         let mut single = Solver::new();
         for entry in entries(&mut Solver::new(), start..start + 1000) {
-            assert_eq!(entry.weight, Ok(weight(&mut single, entry.n)), "{}", entry.n);
-            assert_eq!(entry.prime, factorize(positive(entry.n)) == [(entry.n, 1)], "{}", entry.n);
+            assert_eq!(
+                entry.weight,
+                Ok(weight(&mut single, entry.n)),
+                "{}",
+                entry.n
+            );
+            assert_eq!(
+                entry.prime,
+                factorize(positive(entry.n)) == [(entry.n, 1)],
+                "{}",
+                entry.n
+            );
         }
     }
 }
