@@ -7,10 +7,10 @@ mod sumset;
 
 use std::num::NonZeroU64;
 
-/// The largest odd part that [`bfs`] takes; its three bit sets then fill 384 MiB.
+/// The largest odd part that [`bfs()`] takes; its three bit sets then fill 384 MiB.
 pub const BFS_LIMIT: u64 = 1 << 30;
 
-/// The largest odd part that [`sumset`] takes; its sets then fill at most 288 MiB.
+/// The largest odd part that [`sumset()`] takes; its sets then fill at most 288 MiB.
 pub const SUMSET_LIMIT: u64 = 1 << 26;
 
 /// A number whose residues would not fit in a plain method's memory.
