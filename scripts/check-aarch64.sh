@@ -2,7 +2,7 @@
 # Runs cargo for aarch64 on an x86-64 Debian 12 machine, with emulation for what it builds.
 # It needs root and no rustup target: Debian's rustc-web is unpacked under target/aarch64.
 #
-# Usage: scripts/check-aarch64.sh [CARGO_ARGUMENT...]   (default: run the main job and compare)
+# Usage: scripts/check-aarch64.sh [CARGO_ARGUMENT...]   (default: run the solver's example, and compare)
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=deploy/checks/common.sh
@@ -36,7 +36,9 @@ export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch
 if (($#)); then
   cargo "$@"
 else
-  minham() { cargo run --quiet --locked -p minham -- "$@"; }
-  minham run --up-to 2^18 --db "$work/minham.db" >/dev/null
-  minham report --db "$work/minham.db" --format csv | expect_reference 18
+  total=$(awk '$1 == 20 { for (i = 2; i <= NF; i++) { split($i, pair, ":"); sum += pair[1] * pair[2] } print sum }' \
+    solver/tests/data/levels.txt)
+  output=$(cargo run --quiet --locked -p minham-solver --example weights)
+  [[ $output == *"level 20 weigh $total" ]] || fail "level 20 should weigh $total: $output"
+  step "on aarch64 the solver gives the reference for level 20"
 fi
