@@ -36,7 +36,7 @@ fn breadth_first(bencher: Bencher, bits: u32) {
     on_random_numbers(bencher, bits, plain::bfs);
 }
 
-#[divan::bench(args = [18, 22], sample_count = 200, sample_size = 1)]
+#[divan::bench(args = [18], sample_count = 200, sample_size = 1)]
 fn sumset(bencher: Bencher, bits: u32) {
     on_random_numbers(bencher, bits, plain::sumset);
 }

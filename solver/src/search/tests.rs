@@ -63,6 +63,10 @@ fn one_step_of_each_method() {
         let (parts, least) = parts_and_weight(n);
         let order = parts::order(&parts);
         for weight in (least - 1).max(3)..=(least + 1).clamp(4, 8) {
+            if weight > 3 && weight <= least && (order as f64).powi(weight as i32 / 2) > 1e5 {
+                // Too slow with the small lists of a unit test; the plans below cover it.
+                continue;
+            }
             let methods = [
                 (Method::Triples, weight == 3 && parts.len() == 1),
                 (Method::Residues, weight > 3),
