@@ -6,6 +6,7 @@ mod manual;
 mod numbers;
 #[cfg(all(target_os = "linux", target_env = "gnu", target_feature = "crt-static"))]
 mod resolver;
+mod time;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -10,9 +10,10 @@ use anyhow::{Context, ensure};
 use minham_coordinator::{Grpc, Identity};
 
 use super::access::{DEFAULT_ADDRESS, read_pem};
-use super::hosting::{Hosting, parse_time};
+use super::hosting::Hosting;
 use super::progress;
 use super::signals::Stop;
+use crate::time::parse_time;
 
 /// Twice the longest pause between a worker's attempts to connect.
 const GATHERING: Duration = Duration::from_secs(3);

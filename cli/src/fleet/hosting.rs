@@ -14,6 +14,7 @@ use tokio::net::{TcpListener, TcpSocket, lookup_host};
 use super::access::TokenSource;
 use super::signals::Stop;
 use crate::numbers::{self, Db, parse_number};
+use crate::time::parse_time;
 
 /// A whole fleet reconnects at once after a restart.
 const BACKLOG: u32 = 4096;
@@ -75,19 +76,6 @@ fn parse_fraction(text: &str) -> anyhow::Result<f64> {
         .ok()
         .filter(|share| (0.0..=1.0).contains(share))
         .context("it must be a number from 0 to 1")
-}
-
-/// Seconds, or a time with units such as `500ms` or `10m`.
-pub fn parse_time(text: &str) -> anyhow::Result<Duration> {
-    let time = match text.parse() {
-        Ok(seconds) => Duration::try_from_secs_f64(seconds)?,
-        Err(_) => humantime::parse_duration(text)?,
-    };
-    ensure!(
-        time <= Duration::from_hours(24 * 365),
-        "it is more than a year"
-    );
-    Ok(time)
 }
 
 impl Hosting {

@@ -7,9 +7,9 @@ use minham_shared::WorkerName;
 use minham_worker::{Ending, Settings};
 
 use super::access::Remote;
-use super::hosting::parse_time;
 use super::signals::Stop;
 use crate::numbers::Threads;
+use crate::time::parse_time;
 
 /// Leaves room in a name for the process id.
 const HOST_BYTES: usize = 48;

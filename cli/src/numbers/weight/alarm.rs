@@ -60,15 +60,3 @@ fn ring(deadlines: &Deadlines, now: Option<Instant>) {
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
-
-/// Reads a time limit: seconds, or a number with a unit such as `500ms` or `2h`.
-pub fn parse_limit(text: &str) -> Result<Duration, &'static str> {
-    const YEAR: Duration = Duration::from_secs(366 * 24 * 3600);
-    let limit = match text.parse() {
-        Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
-        Err(_) => humantime::parse_duration(text).ok(),
-    };
-    limit
-        .filter(|limit| !limit.is_zero() && *limit <= YEAR)
-        .ok_or("write a time above 0 and within a year, such as 30, 500ms or 2h")
-}

@@ -61,7 +61,7 @@ pub struct Args {
     #[arg(long)]
     explain: bool,
     /// Give up on a number after this long, and print its proven bounds: 30, 500ms, 2h [default: 10m]
-    #[arg(long, value_name = "TIME", value_parser = alarm::parse_limit)]
+    #[arg(long, value_name = "TIME", value_parser = crate::time::parse_limit)]
     timeout: Option<Duration>,
     /// How to compute M(n)
     #[arg(long, value_enum, default_value_t)]
