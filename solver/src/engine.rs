@@ -50,7 +50,7 @@ impl Engine {
         if parts.is_empty() {
             return Ok(1);
         }
-        if parts::have_weight_two(parts) {
+        if parts::have_weight_two(parts.iter().copied()) {
             return Ok(2);
         }
         self.at_least(parts, floor)
@@ -69,7 +69,7 @@ impl Engine {
                 .settle(&core, &prefixes, weight)
                 .map_err(|GaveUp| Undecided {
                     lower: weight,
-                    upper: lightest_small_multiple(parts::product(parts), 1 << 10),
+                    upper: lightest_small_multiple(parts::product(parts)),
                 })?;
             if lower == weight {
                 break;
@@ -98,7 +98,7 @@ impl Engine {
             }
             if n < COFACTOR_LIMIT && passed.last() != Some(&(n, order)) {
                 // The pipeline reads weight 2 from here, so it must be noted wherever it holds.
-                if parts::have_weight_two(core) {
+                if parts::have_weight_two(core.iter().copied()) {
                     self.cofactors.note(n, order, 2);
                     return false;
                 }
@@ -146,7 +146,7 @@ impl Engine {
         if known > weight {
             return Ok(known);
         }
-        if weight >= 9 && lightest_small_multiple(n, 1 << 10) <= weight {
+        if weight >= 9 && lightest_small_multiple(n) <= weight {
             return Ok(weight);
         }
         Ok(weight + u32::from(!self.search(core, weight, false)?))
@@ -201,9 +201,9 @@ impl Prefixes {
     }
 }
 
-/// The fewest 1 bits in the first `count` odd multiples of n.
-fn lightest_small_multiple(n: u64, count: u64) -> u32 {
-    (0..count)
-        .map(|j| (u128::from(n) * u128::from(2 * j + 1)).count_ones())
+/// The fewest 1 bits in the first odd multiples of n.
+fn lightest_small_multiple(n: u64) -> u32 {
+    (0..1 << 10)
+        .map(|j| (u128::from(n) * (2 * j + 1)).count_ones())
         .fold(u32::MAX, u32::min)
 }

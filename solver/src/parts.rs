@@ -108,11 +108,16 @@ pub(crate) fn order(parts: &[Part]) -> u64 {
 
 /// Whether some power of 2 is -1 mod every part: all orders have the same positive power of 2.
 #[inline]
-pub(crate) fn have_weight_two(parts: &[Part]) -> bool {
-    let twos = parts
-        .iter()
-        .fold(0u64, |all, part| all | 1 << part.order.trailing_zeros());
+pub(crate) fn have_weight_two(parts: impl IntoIterator<Item = Part>) -> bool {
+    let twos = twos_of_orders(parts);
     twos.is_power_of_two() && twos > 1
+}
+
+/// The sum of the distinct largest powers of 2 in the parts' orders.
+#[inline]
+pub(crate) fn twos_of_orders(parts: impl IntoIterator<Item = Part>) -> u64 {
+    let twos = |part: Part| part.order & part.order.wrapping_neg();
+    parts.into_iter().fold(0, |all, part| all | twos(part))
 }
 
 /// The prime factors of n in rising order, each with its multiplicity.

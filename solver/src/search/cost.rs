@@ -14,6 +14,15 @@ pub(super) fn power_ticks(exponent: u64) -> u64 {
     10 + u64::from(exponent.ilog2()) * 3 / 2
 }
 
+/// The cost of turning a sum into its key in a meet in the middle.
+pub(super) fn key_ticks(step: &Step) -> u64 {
+    match step.method {
+        Method::Residues => 0,
+        Method::PinnedOrbits(pin) => 16 + 4 * (step.span / pin.span + step.span / pin.prime),
+        _ => power_ticks(step.span),
+    }
+}
+
 /// How many terms the left half of a meet in the middle has, its fixed term included.
 pub(super) fn left_terms(method: Method, weight: usize, context: u64) -> usize {
     // With one class, symmetry shrinks the left half most, so it takes the odd term.
@@ -48,12 +57,12 @@ fn paddings(ones: usize, weight: usize) -> f64 {
 pub(super) fn density_factor(modulus: u64, order: u64, weight: usize, has_weight_two: bool) -> f64 {
     let by_chance = || profiles(1, order, weight) / modulus as f64;
     if weight > 4 && order <= u64::from(modulus.ilog2()) + 7 {
-        let count = multiples::count(modulus, order, weight as u64);
-        let multiples = (0..count).map(|j| (2 * j + 1) * u128::from(modulus));
-        let light = multiples.filter(|&x| {
-            x.count_ones() as usize <= weight && multiples::is_least_rotation(x, order)
-        });
-        return light
+        let is_least_rotation =
+            |x: u128| (1..order).all(|by| (x >> by | x << (order - by)) % (1 << order) >= x);
+        let multiples = (1..).step_by(2).map(|j| j * u128::from(modulus));
+        return multiples
+            .take_while(|&x| x >> order == 0)
+            .filter(|&x| x.count_ones() as usize <= weight && is_least_rotation(x))
             .map(|x| paddings(x.count_ones() as usize, weight))
             .sum::<f64>()
             / by_chance();
@@ -99,7 +108,7 @@ pub(super) fn visit(step: &Step, weight: usize, solutions: f64) -> (f64, f64) {
             }
         }
         Method::Multiples => {
-            let count = multiples::count(step.modulus, step.order, weight as u64) as f64;
+            let count = multiples::count(step.modulus, step.order, weight);
             // The first multiples are too alike to serve the steps below as a sample.
             let (share, found) = if step.kept > 1 {
                 (1.0, solutions)
@@ -107,12 +116,12 @@ pub(super) fn visit(step: &Step, weight: usize, solutions: f64) -> (f64, f64) {
                 (share, found)
             };
             (
-                100.0 + 10.0 * share * count + 15.0 * step.order as f64 * found,
+                400.0 + 100.0 * count.sqrt() + 8.0 * share * count + 60.0 * weight as f64 * found,
                 1.0,
             )
         }
         _ if step.span == 1 => (40.0 + 20.0 * weight as f64, 1.0),
-        Method::Residues | Method::Orbits | Method::CoarseOrbits(_) => {
+        _ => {
             let by_orbit = step.method.is_by_orbit();
             let split = left_terms(step.method, weight, step.context);
             let (mut left, mut right) = (
@@ -142,11 +151,7 @@ pub(super) fn visit(step: &Step, weight: usize, solutions: f64) -> (f64, f64) {
             let stored = pairs.sqrt().min(left.min(right)).min(LIST_LIMIT as f64);
             // A large table misses the caches.
             let look_up = 6.0 + (stored / 8192.0).min(30.0);
-            let key = if by_orbit {
-                power_ticks(step.span) as f64
-            } else {
-                0.0
-            };
+            let key = key_ticks(step) as f64;
             let repeats = if by_orbit && is_root {
                 weight as f64 - 1.0
             } else {
@@ -158,6 +163,10 @@ pub(super) fn visit(step: &Step, weight: usize, solutions: f64) -> (f64, f64) {
                 Method::CoarseOrbits(per_key) => {
                     (each + 12.0 * step.span as f64)
                         * (repeats * found + per_key as f64 * pairs / odds)
+                }
+                Method::PinnedOrbits(pin) => {
+                    (each + 12.0 * step.span as f64) * (repeats * found + 1.0)
+                        + 20.0 * pin.prime as f64
                 }
                 _ => each * found,
             };

@@ -5,9 +5,10 @@
 
 use arrayvec::ArrayVec;
 
-use super::cost::{left_terms, power_ticks};
+use super::cost::{key_ticks, left_terms};
 use super::layout::{Layout, size};
 use super::meter::Halt;
+use super::pins::Pins;
 use super::plan::{Method, Step};
 use super::stage::{Accept, Machine, Terms};
 use super::sums::{LIST_LIMIT, Run, Strides, Sums};
@@ -26,6 +27,7 @@ const KEEP_LIMIT: usize = 1 << 16;
 pub(super) struct Halves {
     strides: Strides,
     logarithms: Logarithms,
+    pins: Pins,
     /// The left half holds the first term, which never moves. The right half is negated.
     sides: [Sums; 2],
     keys: Vec<u64>,
@@ -50,6 +52,9 @@ impl Halves {
                 step.kept,
             );
         }
+        if let Method::PinnedOrbits(pin) = step.method {
+            self.pins = Pins::new(ring, self.strides.h, step.span, pin);
+        }
     }
 
     pub fn trim(&mut self) {
@@ -58,6 +63,7 @@ impl Halves {
             *self = Self::default();
         }
         self.logarithms = Logarithms::default();
+        self.pins = Pins::default();
     }
 
     fn coefficient(&mut self, step: &Step, class: u64) -> u64 {
@@ -161,6 +167,7 @@ impl Halves {
         let Self {
             strides,
             logarithms,
+            pins,
             sides,
             keys,
             table,
@@ -183,10 +190,12 @@ impl Halves {
                 (2 * held).clamp(BATCH, PROBE_LIST_LIMIT),
             );
         machine.meter.spend(300 + 4 * listed as u64)?;
-        let key_ticks = if layout.by_orbit {
-            power_ticks(step.span)
-        } else {
-            5
+        let key_ticks = 5.max(key_ticks(step));
+        let lanes = machine.lanes;
+        let make_keys = |sums: &mut [u64]| match step.method {
+            Method::Residues => {}
+            Method::PinnedOrbits(_) => pins.name(sums),
+            _ => lanes.raise(&ring, step.span, sums),
         };
         let mut matcher = Matcher {
             step,
@@ -200,13 +209,13 @@ impl Halves {
         };
 
         sides[stored].for_each_run(strides, &mut |held| {
+            machine
+                .meter
+                .spend(held.listed.len() as u64 * (key_ticks + 6))?;
             keys.clear();
             keys.extend(held.listed.iter().map(|&sum| ring.add(sum, held.shift)));
-            if layout.by_orbit {
-                machine.lanes.raise(&ring, step.span, keys);
-            }
+            make_keys(keys);
             table.fill(keys);
-            machine.meter.spend(keys.len() as u64 * (key_ticks + 6))?;
             sides[1 - stored].for_each_run(strides, &mut |probing| {
                 let mut batch = [0; BATCH];
                 for (start, sums) in (0..).step_by(BATCH).zip(probing.listed.chunks(BATCH)) {
@@ -214,9 +223,7 @@ impl Halves {
                     for (key, &sum) in batch.iter_mut().zip(sums) {
                         *key = ring.add(sum, probing.shift);
                     }
-                    if layout.by_orbit {
-                        machine.lanes.raise(&ring, step.span, batch);
-                    }
+                    make_keys(batch);
                     machine.meter.spend(20 + sums.len() as u64 * key_ticks)?;
                     for (at, &key) in batch.iter().enumerate() {
                         if table.may_hold(key) {
@@ -274,7 +281,7 @@ impl Matcher<'_, '_> {
                 let [left, right] = [left, right].map(|sum| ring.pow(sum, step.span / step.kept));
                 try_turn(self.logarithms.between(right, left), machine)
             }
-            Method::Orbits | Method::CoarseOrbits(_) => {
+            method if method.is_by_orbit() => {
                 let mut turned = right;
                 for turn in 0..if left == 0 { step.kept } else { step.span } {
                     machine.meter.spend(12)?;

@@ -7,6 +7,8 @@ mod halves;
 mod layout;
 mod meter;
 mod multiples;
+mod padding;
+mod pins;
 mod plan;
 mod planner;
 mod stage;
@@ -19,7 +21,7 @@ mod zech;
 use meter::Halt;
 pub(crate) use meter::Meter;
 use plan::Step;
-use planner::{Outlook, Planner};
+use planner::{Assumption, Outlook, Planner};
 pub(crate) use stage::Terms;
 use stage::{Machine, Stage};
 
@@ -35,8 +37,8 @@ const TRIM_ABOVE: u64 = 100_000;
 /// Above this weight, a chain is too often a bad plan to be worth a try.
 const CHAIN_WEIGHT_LIMIT: u32 = 6;
 
-/// The doubts of successive plans. The last one expects every step to be listed in full.
-const DOUBTS: [f64; 3] = [1.0, 100.0, 1e40];
+/// A number that has taken this many ticks has shown that estimates do not suit it.
+const HARD_ABOVE: f64 = 2e6;
 
 /// The caller's budget ended before a search did.
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +58,8 @@ pub(crate) struct Searcher {
     planner: Planner,
     plan: Vec<Step>,
     stages: Vec<Stage>,
+    /// The first modulus of the last plan that gave a verdict.
+    last_root: u64,
 }
 
 impl Searcher {
@@ -68,6 +72,7 @@ impl Searcher {
             planner: Planner::default(),
             plan: Vec::new(),
             stages: Vec::new(),
+            last_root: 1,
         }
     }
 
@@ -96,42 +101,76 @@ impl Searcher {
     /// With `exact`, [`Self::exponents`] then has it.
     pub fn decide(&mut self, parts: &[Part], weight: u32, exact: bool) -> Result<Verdict, GaveUp> {
         let unknown = &[0; 64][..weight as usize];
-        let mut outcome = if weight <= CHAIN_WEIGHT_LIMIT {
+        let by_chain = if weight <= CHAIN_WEIGHT_LIMIT {
             self.run_chain(unknown, 1, parts, exact)?
         } else {
             None
         };
-        let (mut attempt, mut limit) = (0, 0.0);
-        // Estimates treat residues as random, which they are not. A search that far outlasts its
-        // estimate starts again, with more time and a plan that doubts more or less than before.
-        while outcome.is_none() {
-            let mut outlook = Outlook {
-                thorough: attempt > 0,
-                doubt: DOUBTS[attempt % DOUBTS.len()],
-                exact,
-            };
-            let mut ticks = self
-                .planner
-                .plan(parts, unknown.len(), outlook, &mut self.plan);
-            if !outlook.thorough && ticks > THOROUGH_ABOVE && parts.len() > 1 {
-                outlook.thorough = true;
-                ticks = self
-                    .planner
-                    .plan(parts, unknown.len(), outlook, &mut self.plan);
-            }
-            limit = if attempt == 0 {
-                6.0 * ticks + THOROUGH_ABOVE
-            } else {
-                2.0 * limit
-            };
-            outcome = self.run(unknown, limit)?;
-            attempt += 1;
-        }
-        Ok(if outcome == Some(true) {
+        let found = match by_chain {
+            Some(found) => found,
+            None => self.run_plans(unknown, parts, exact)?,
+        };
+        self.last_root = self.plan[0].modulus;
+        Ok(if found {
             Verdict::Witnessed
         } else {
             Verdict::Refuted(self.refuted_divisor())
         })
+    }
+
+    /// Estimates treat residues as random, which they are not. So plans made on different
+    /// assumptions take turns, with more time in each round, until one ends by itself.
+    fn run_plans(&mut self, unknown: &[u64], parts: &[Part], exact: bool) -> Result<bool, GaveUp> {
+        let spent = self.machine.meter.spent() as f64;
+        let precedent = (spent > HARD_ABOVE).then_some(Assumption::Precedent(self.last_root));
+        let mut limit = spent / 16.0;
+        if precedent.is_none() {
+            limit = 6.0 * self.plan_briefly(parts, unknown.len(), exact) + THOROUGH_ABOVE;
+            if let Some(found) = self.run(unknown, limit)? {
+                return Ok(found);
+            }
+            limit *= 2.0;
+        }
+        loop {
+            let mut tried = Vec::new();
+            let usual = Assumption::usual(limit).map(|assumption| (assumption, limit));
+            // What served the last weight is the best guess for this one, and gets the most time.
+            let favourite = precedent.map(|assumption| (assumption, 4.0 * limit));
+            for (assumption, limit) in favourite.into_iter().chain(usual) {
+                let outlook = Outlook {
+                    thorough: true,
+                    assumption,
+                    exact,
+                };
+                self.planner
+                    .plan(parts, unknown.len(), outlook, &mut self.plan);
+                let shape: Vec<_> = self.plan.iter().map(|s| (s.method, s.modulus)).collect();
+                if tried.contains(&shape) {
+                    continue;
+                }
+                tried.push(shape);
+                if let Some(found) = self.run(unknown, limit)? {
+                    return Ok(found);
+                }
+            }
+            limit *= 3.0;
+        }
+    }
+
+    /// Makes a first plan, with no more care than its cost deserves; returns that cost.
+    fn plan_briefly(&mut self, parts: &[Part], weight: usize, exact: bool) -> f64 {
+        let mut plan = |thorough| {
+            let outlook = Outlook {
+                thorough,
+                assumption: Assumption::Doubt(1.0),
+                exact,
+            };
+            self.planner.plan(parts, weight, outlook, &mut self.plan)
+        };
+        match plan(false) {
+            ticks if ticks > THOROUGH_ABOVE && parts.len() > 1 => plan(true),
+            ticks => ticks,
+        }
     }
 
     /// Runs the plan; `None` means that it took more than `ticks`.

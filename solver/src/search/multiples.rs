@@ -1,21 +1,35 @@
-//! Lists the witnesses of a modulus with a short period, from its multiples within one period.
+//! Lists the witnesses of a modulus with a short period, from its light multiples in one period.
+//!
+//! A multiple is read round the period from one of its ones. The modulus fixes its last bits once
+//! the others are chosen, and the cycle lemma keeps the chosen ones few.
+
+use arrayvec::ArrayVec;
 
 use super::meter::Halt;
+use super::padding;
 use super::plan::Step;
 use super::stage::{Accept, Machine, Terms};
+use crate::arith::{add_mod, sub_mod};
 
-/// The longest period whose multiples fit in a `u128` with room to spare.
-pub(super) const LONGEST_PERIOD: u64 = 120;
+/// The most tails that are listed; they should stay in the second-level cache.
+const TAIL_LIMIT: f64 = 8192.0;
 
-/// The odd multiples that need a look: rotating the widest gap to the top leaves it empty.
-pub(super) fn count(modulus: u64, period: u64, weight: u64) -> u128 {
-    (((1u128 << (period - period.div_ceil(weight) + 1)) - 1) / u128::from(modulus)).div_ceil(2)
+/// Whether the places that are chosen freely fit a `u128`.
+pub(super) fn applies(modulus: u64, period: u64) -> bool {
+    period - u64::from(modulus.ilog2()) <= u128::BITS.into()
 }
 
-/// Whether no rotation of the `period` bits of x is smaller.
-pub(super) fn is_least_rotation(x: u128, period: u64) -> bool {
-    let mask = (1 << period) - 1;
-    (1..period).all(|by| (x >> by | x << (period - by)) & mask >= x)
+/// About how many choices need a look, by the ballot theorem.
+pub(super) fn count(modulus: u64, period: u64, weight: usize) -> f64 {
+    let free = (period - u64::from(modulus.ilog2())) as f64;
+    let gap = (period as f64 / weight as f64).max(1.0);
+    let (mut all, mut subsets, mut ones) = (1.0, 1.0, 1.0);
+    while ones * gap < free {
+        subsets *= (free - ones) / ones;
+        all += subsets * (free - ones * gap) / (free - ones);
+        ones += 1.0;
+    }
+    all
 }
 
 pub(super) fn list(
@@ -24,87 +38,123 @@ pub(super) fn list(
     machine: &mut Machine,
     accept: &mut Accept,
 ) -> Result<bool, Halt> {
-    const BATCH: u128 = 1 << 12;
     debug_assert_eq!(step.context, 1);
-    let mut left = count(step.modulus, step.order, weight as u64);
-    let mut multiple = u128::from(step.modulus);
-    while left > 0 {
-        let batch = left.min(BATCH) as u64;
-        for _ in 0..batch {
-            let ones = multiple.count_ones() as usize;
-            if ones <= weight && (step.descendants == 0 || is_least_rotation(multiple, step.order))
-            {
-                let mut padding = Padding {
-                    multiple,
-                    wrapped: 0,
-                    terms: Terms::new(),
-                };
-                for wrapped in 0..=weight - ones {
-                    padding.wrapped = wrapped;
-                    if padding.spread(
-                        step.order,
-                        wrapped,
-                        weight - ones - wrapped,
-                        machine,
-                        accept,
-                    )? {
-                        return Ok(true);
-                    }
+    Multiples::new(step.modulus, step.order, weight).find(machine, &mut |ones, machine| {
+        padding::list(ones, step.order, weight, machine, accept)
+    })
+}
+
+/// A choice of ones among the last free places.
+#[derive(Clone, Copy)]
+struct Tail {
+    sum: u64,
+    places: u128,
+    ones: u32,
+    /// The most ones that may come before it, the first included.
+    room: u32,
+}
+
+/// The multiples with at most `weight` ones in a period, each in one rotation or a few.
+struct Multiples {
+    modulus: u64,
+    period: u64,
+    weight: u32,
+    /// What a one at each free place takes from the fixed bits.
+    terms: ArrayVec<u64, 128>,
+    /// The places from here on belong to the tails.
+    first_of_tails: usize,
+    /// By falling room.
+    tails: Vec<Tail>,
+}
+
+impl Multiples {
+    fn new(modulus: u64, period: u64, weight: usize) -> Self {
+        let fixed = modulus.ilog2();
+        let terms: ArrayVec<_, _> =
+            std::iter::successors(Some(1 << fixed), |&x| Some(add_mod(x, x, modulus)))
+                .take((period - u64::from(fixed)) as usize)
+                .collect();
+        let wanted = (4.0 * count(modulus, period, weight).sqrt()).min(TAIL_LIMIT) as usize;
+        let weight = weight as u32;
+        let mut tails = vec![Tail {
+            sum: 0,
+            places: 0,
+            ones: 0,
+            room: weight,
+        }];
+        let mut place = terms.len();
+        while place > 1 && tails.len() < wanted {
+            place -= 1;
+            let most_before = (place as u64 * u64::from(weight) / period) as u32;
+            for at in 0..tails.len() {
+                let tail = tails[at];
+                let room = most_before.min(tail.room - 1);
+                if room > 0 {
+                    tails.push(Tail {
+                        sum: add_mod(tail.sum, terms[place], modulus),
+                        places: tail.places | 1 << place,
+                        ones: tail.ones + 1,
+                        room,
+                    });
                 }
             }
-            multiple += 2 * u128::from(step.modulus);
         }
-        left -= u128::from(batch);
-        machine.meter.spend(10 * batch)?;
+        tails.sort_by_key(|tail| std::cmp::Reverse(tail.room));
+        Self {
+            modulus,
+            period,
+            weight,
+            terms,
+            first_of_tails: place,
+            tails,
+        }
     }
-    Ok(false)
-}
 
-/// Undoes carries in every way. Splitting 2^e into two halves adds one term.
-struct Padding {
-    multiple: u128,
-    /// How many terms 2^0 are split; their halves wrap round to the top.
-    wrapped: usize,
-    terms: Terms,
-}
+    /// Gives `visit` the rising places of the ones of each multiple, until it succeeds.
+    fn find(&self, machine: &mut Machine, visit: &mut Accept) -> Result<bool, Halt> {
+        self.extend(1, self.modulus - self.terms[0], machine, visit)
+    }
 
-impl Padding {
-    /// Places the terms below `above`, where `split` terms were split, with `spare` splits to go.
-    fn spread(
-        &mut self,
-        above: u64,
-        split: usize,
-        spare: usize,
+    /// Goes on from the ones at the places in `head`, which leave `rest` for the others to make.
+    fn extend(
+        &self,
+        head: u128,
+        rest: u64,
         machine: &mut Machine,
-        accept: &mut Accept,
+        visit: &mut Accept,
     ) -> Result<bool, Halt> {
-        machine.meter.spend(12)?;
-        let place = above - 1;
-        let here = (self.multiple >> place & 1) as usize + 2 * split;
-        let placed = self.terms.len();
-        if place == 0 {
-            if spare > 0 || here < self.wrapped {
-                return Ok(false);
+        let ones = head.count_ones();
+        let tails = &self.tails[..self.tails.partition_point(|tail| tail.room >= ones)];
+        machine.meter.spend(40 + 8 * tails.len() as u64)?;
+        for tail in tails {
+            let last_bits = sub_mod(rest, tail.sum, self.modulus);
+            if ones + tail.ones + last_bits.count_ones() <= self.weight
+                && let Some(places) = self.places(head | tail.places, last_bits)
+                && visit(&places, machine)?
+            {
+                return Ok(true);
             }
-            self.terms
-                .extend(std::iter::repeat_n(0, here - self.wrapped));
-            let least = self.terms[self.terms.len() - 1];
-            let rotated: Terms = self.terms.iter().rev().map(|e| e - least).collect();
-            self.terms.truncate(placed);
-            return accept(&rotated, machine);
         }
-        for split in (0..=here.min(spare)).rev() {
-            // A dead end may hold more terms than a witness; it would fail at the last place.
-            if here - split > self.terms.remaining_capacity() {
-                break;
-            }
-            self.terms.extend(std::iter::repeat_n(place, here - split));
-            let found = self.spread(place, split, spare - split, machine, accept)?;
-            self.terms.truncate(placed);
-            if found {
+        let earliest = (u64::from(ones) * self.period).div_ceil(self.weight.into()) as usize;
+        for place in earliest.max(head.ilog2() as usize + 1)..self.first_of_tails {
+            let rest = sub_mod(rest, self.terms[place], self.modulus);
+            if self.extend(head | 1 << place, rest, machine, visit)? {
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// The places of the ones, if they fit the period and obey the cycle lemma for their own count.
+    #[cold]
+    fn places(&self, free_bits: u128, last_bits: u64) -> Option<Terms> {
+        let free = self.terms.len() as u64;
+        let ones = |bits: u128| (0..128).filter(move |place| bits >> place & 1 == 1);
+        let places: Terms = ones(free_bits)
+            .chain(ones(last_bits.into()).map(|place| free + place))
+            .collect();
+        let count = places.len() as u64;
+        let fits = |(j, &place)| place < self.period && place * count >= j * self.period;
+        (0..).zip(&places).all(fits).then_some(places)
     }
 }

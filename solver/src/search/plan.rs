@@ -1,5 +1,7 @@
 //! A plan: the tree of steps by which a search fixes the exponents.
 
+use super::pins::Pin;
+
 /// How a step lists the solutions mod its modulus. Each way is complete.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Method {
@@ -12,13 +14,18 @@ pub(super) enum Method {
     Orbits,
     /// The same mod any modulus, where about this many orbits share a key and each match is checked.
     CoarseOrbits(u64),
-    /// All multiples within one short period. The context must be 1.
+    /// The same with exact keys, from a table for one small prime factor.
+    PinnedOrbits(Pin),
+    /// The light multiples within one short period. The context must be 1.
     Multiples,
 }
 
 impl Method {
     pub fn is_by_orbit(self) -> bool {
-        matches!(self, Self::Orbits | Self::CoarseOrbits(_))
+        matches!(
+            self,
+            Self::Orbits | Self::CoarseOrbits(_) | Self::PinnedOrbits(_)
+        )
     }
 }
 

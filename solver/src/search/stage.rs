@@ -64,8 +64,8 @@ impl Stage {
         if !std::mem::replace(visited, true) {
             match step.method {
                 Method::Triples => triples.prepare(step),
-                Method::Residues | Method::Orbits | Method::CoarseOrbits(_) => halves.prepare(step),
                 Method::Multiples => {}
+                _ => halves.prepare(step),
             }
         }
         let reduce = |&e: &u64| {
@@ -96,10 +96,8 @@ impl Stage {
         };
         let found = match step.method {
             Method::Triples => triples.list(step, [classes[1], classes[2]], machine, accept),
-            Method::Residues | Method::Orbits | Method::CoarseOrbits(_) => {
-                halves.list(step, &classes, machine, accept)
-            }
             Method::Multiples => multiples::list(step, classes.len(), machine, accept),
+            _ => halves.list(step, &classes, machine, accept),
         }?;
         if !found {
             failures.note(&classes, step.context, machine.meter.spent() - before);

@@ -2,9 +2,10 @@
 
 use std::num::NonZeroU64;
 
+use super::pins::Pin;
 use super::plan::Method;
 use super::*;
-use crate::arith::Ring;
+use crate::arith::{Ring, gcd};
 use crate::parts::{self, Parts, parts_of};
 use crate::plain;
 
@@ -41,6 +42,14 @@ fn check(searcher: &mut Searcher, n: u64, least: usize, weight: usize, exact: bo
     }
 }
 
+fn pinned(part: Part, context: u64) -> Method {
+    let prime = parts_and_weight(part.prime).0[0];
+    Method::PinnedOrbits(Pin {
+        prime: prime.prime,
+        span: prime.order / gcd(prime.order, context),
+    })
+}
+
 /// Small numbers, and larger ones whose short periods make them heavy.
 fn numbers() -> impl Iterator<Item = u64> {
     let is_short = |&n: &u64| {
@@ -72,7 +81,8 @@ fn one_step_of_each_method() {
                 (Method::Residues, weight > 3),
                 (Method::Orbits, weight > 3 && parts[0].prime == n),
                 (Method::CoarseOrbits(1), weight > 3 && order < 100),
-                (Method::Multiples, order <= u64::from(n.ilog2()) + 14),
+                (pinned(parts[0], 1), weight > 3 && order < 100),
+                (Method::Multiples, multiples::applies(n, order)),
             ];
             for (method, _) in methods.into_iter().filter(|&(_, applies)| applies) {
                 // Wanting few solutions starts with samples; wanting many goes straight to the full list.
@@ -113,13 +123,16 @@ fn every_kind_of_plan() {
             if weight <= 6 && chain::plan(&parts, 1, weight, exact, &mut searcher.plan).is_some() {
                 check(&mut searcher, n, least, weight, exact);
             }
-            for (thorough, doubt) in [(false, 1.0), (true, 1.0), (true, 1e40)] {
+            let precedent = Assumption::Precedent(parts[parts.len() - 1].power);
+            let thorough = Assumption::usual(1e5).into_iter().chain([precedent]);
+            let outlooks = thorough.map(|assumption| (true, assumption));
+            for (thorough, assumption) in outlooks.chain([(false, Assumption::Doubt(1.0))]) {
                 searcher.planner.plan(
                     &parts,
                     weight,
                     Outlook {
                         thorough,
-                        doubt,
+                        assumption,
                         exact,
                     },
                     &mut searcher.plan,
@@ -138,7 +151,7 @@ fn every_method_lists_every_profile() {
         lanes: Lanes::detect(),
     };
     machine.meter.start_attempt(f64::MAX);
-    for (n, weight) in [7, 13, 15, 23, 31, 43, 63, 73, 89, 151]
+    for (n, weight) in [7, 13, 15, 23, 31, 35, 43, 45, 63, 73, 89, 151, 217]
         .into_iter()
         .flat_map(|n| (4..=6).map(move |k| (n, k)))
     {
@@ -175,6 +188,8 @@ fn every_method_lists_every_profile() {
                 Method::Residues,
                 Method::Orbits,
                 Method::CoarseOrbits(1),
+                pinned(parts[0], context),
+                pinned(parts[parts.len() - 1], context),
                 Method::Multiples,
             ] {
                 let step = Step {
@@ -201,7 +216,7 @@ fn every_method_lists_every_profile() {
                     Method::Orbits if parts[0].prime == n => {
                         halves.list(&step, &classes, &mut machine, accept)
                     }
-                    Method::Residues | Method::CoarseOrbits(_) => {
+                    Method::Residues | Method::CoarseOrbits(_) | Method::PinnedOrbits(_) => {
                         halves.list(&step, &classes, &mut machine, accept)
                     }
                     _ => continue,

@@ -1,9 +1,13 @@
 //! The steps that could come first in a state, and what each would cost alone.
 
+use std::cmp::Reverse;
+
 use arrayvec::ArrayVec;
 
 use super::{Choice, Estimate, Session, Set, State, members};
 use crate::arith::{gcd, lcm};
+use crate::parts::{self, Part};
+use crate::search::pins::{self, Pin};
 use crate::search::plan::{Method, Step};
 use crate::search::{cost, multiples};
 
@@ -35,27 +39,53 @@ impl Session<'_> {
         groups.sort_unstable();
         groups.dedup();
         for group in groups {
-            let mut methods = ArrayVec::<_, 3>::from_iter([Method::Residues]);
-            if context == 1 && self.order(group) <= multiples::LONGEST_PERIOD {
+            let mut methods = ArrayVec::<_, 4>::from_iter([Method::Residues]);
+            let order = self.order(group);
+            if context == 1 && multiples::applies(self.modulus(group), order) {
                 methods.push(Method::Multiples);
             }
             // Parts of shorter order are better met first, and their zeros would crowd the keys.
-            let order = self.order(group);
-            let is_level = members(group).all(|i| 2 * self.planner.constraints[i].order >= order);
+            let is_level = self.parts(group).all(|part| 2 * part.order >= order);
             if self.outlook.thorough && is_level {
                 methods.push(Method::CoarseOrbits(self.orbits_per_key(group, context)));
+            }
+            if self.outlook.thorough && order / gcd(order, context) < pins::SPAN_LIMIT {
+                methods.extend(self.pin(group, context).map(Method::PinnedOrbits));
             }
             candidates.push(self.candidate(state, group, &methods));
         }
         candidates
     }
 
+    fn parts(&self, group: Set) -> impl Iterator<Item = Part> {
+        members(group).map(|i| self.planner.constraints[i])
+    }
+
+    fn modulus(&self, group: Set) -> u64 {
+        // The powers of one prime are neighbours, the highest first.
+        let highest = |product: u64, part: Part| match product % part.prime {
+            0 => product,
+            _ => product * part.power,
+        };
+        self.parts(group).fold(1, highest)
+    }
+
+    /// The small prime of a group that has the longest span, and is least among those.
+    fn pin(&self, group: Set, context: u64) -> Option<Pin> {
+        self.parts(group)
+            .filter(|part| part.is_prime() && part.prime < pins::PRIME_LIMIT)
+            .map(|part| Pin {
+                prime: part.prime,
+                span: part.order / gcd(part.order, context),
+            })
+            .min_by_key(|pin| Reverse(pin.span))
+    }
+
     /// About how many orbits have the same power by the span, mod a group of constraints.
     fn orbits_per_key(&mut self, group: Set, context: u64) -> u64 {
         let order = self.order(group);
         let span = order / gcd(order, context);
-        let parts = members(group).map(|i| self.planner.constraints[i]);
-        let roots = parts.map(|part| {
+        let roots = self.parts(group).map(|part| {
             gcd(
                 span,
                 if part.is_prime() {
@@ -78,19 +108,12 @@ impl Session<'_> {
 
     fn candidate(&mut self, (set, context): State, group: Set, methods: &[Method]) -> Choice {
         let (weight, rest, order) = (self.weight, set & !group, self.order(group));
-        // The powers of one prime are neighbours, the highest first.
-        let (mut modulus, mut odds, mut twos, mut last_prime) = (1, 1.0, 0u64, 0);
-        for part in members(group).map(|i| self.planner.constraints[i]) {
-            modulus *= if part.prime == last_prime {
-                1
-            } else {
-                part.power
-            };
-            odds *= if weight == 3 { part.power } else { part.prime } as f64;
-            twos |= 1 << part.order.trailing_zeros();
-            last_prime = part.prime;
-        }
-        let has_weight_two = twos.is_power_of_two() && twos > 1;
+        let modulus = self.modulus(group);
+        let odds: f64 = self
+            .parts(group)
+            .map(|part| if weight == 3 { part.power } else { part.prime } as f64)
+            .product();
+        let has_weight_two = parts::have_weight_two(self.parts(group));
         let density = || cost::density_factor(modulus, order, weight, has_weight_two);
         let density = if order < 64 {
             *self
@@ -109,6 +132,7 @@ impl Session<'_> {
         } else {
             passed_on / context
         };
+        let is_scarce = context == 1 && self.outlook.assumption.starts_bare();
         let choices = methods.iter().map(|&method| {
             let step = Step {
                 method,
@@ -121,7 +145,7 @@ impl Session<'_> {
                 descendants: 0,
             };
             let estimate = Estimate {
-                ticks: cost::visit(&step, weight, solutions).0,
+                ticks: cost::visit(&step, weight, if is_scarce { 0.0 } else { solutions }).0,
                 // Sums of pairs take time to list, but they are too alike to count on.
                 successes: solutions / density.max(1.0),
             };

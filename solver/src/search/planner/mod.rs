@@ -4,9 +4,12 @@
 //! Constraints whose orders share nothing beyond that modulus are planned apart.
 
 mod candidates;
+mod outlook;
 
 use arrayvec::ArrayVec;
 use rustc_hash::FxHashMap;
+
+pub(super) use outlook::{Assumption, Outlook};
 
 use super::cost;
 use super::plan::Step;
@@ -23,17 +26,6 @@ fn members(set: Set) -> impl Iterator<Item = usize> {
     let nonempty = |set: Set| (set != 0).then_some(set);
     std::iter::successors(nonempty(set), move |&set| nonempty(set & (set - 1)))
         .map(|set| set.trailing_zeros() as usize)
-}
-
-/// How to plan.
-#[derive(Clone, Copy)]
-pub(super) struct Outlook {
-    /// Compare all orders of the steps, rather than take the tightest each time.
-    pub thorough: bool,
-    /// Assume that every extension is this many times less likely to succeed than it looks.
-    pub doubt: f64,
-    /// Every step must find its exponents in full.
-    pub exact: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -188,6 +180,13 @@ impl Session<'_> {
             return choice;
         }
         let mut candidates = self.candidates(state);
+        let assumption = self.outlook.assumption;
+        let called = candidates.iter().filter(|choice| {
+            state.1 == 1 && assumption.calls_for(choice.step.modulus, choice.estimate.ticks)
+        });
+        if let Some(&largest) = called.max_by_key(|choice| choice.step.modulus) {
+            candidates = vec![largest];
+        }
         // Cheap steps that leave few solutions come first; a solution costs about a visit below.
         let appeal = |choice: &Choice| {
             choice.estimate.ticks
@@ -220,7 +219,8 @@ impl Session<'_> {
         let start = self.planner.trees.len();
         let below = self.forest(choice.rest, choice.passed_on);
         self.planner.trees.truncate(start);
-        let chance = (below.successes / self.outlook.doubt).max(1e-100);
+        let doubt = self.outlook.assumption.doubt();
+        let chance = (below.successes / doubt).max(1e-100);
         // Solutions that look alike from below fail together, and then all of them are listed.
         let distinct = match choice.rest {
             0 => f64::MAX,
@@ -235,7 +235,7 @@ impl Session<'_> {
         choice.step.wanted = (1.0 / chance).clamp(1.0, 1e30);
         choice.estimate = Estimate {
             ticks: failure * ticks(f64::MAX) + (1.0 - failure) * ticks(choice.step.wanted),
-            successes: successes * self.outlook.doubt,
+            successes: successes * doubt,
         };
         choice
     }
