@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 
 use crate::arith::{Lanes, Ring, Table, add_mod, sub_mod};
+use crate::memory::shared_table;
 use crate::parts::Part;
 
 /// Only primes and shared orders below these recur often enough.
@@ -33,9 +34,24 @@ pub(crate) struct Coverage {
 impl Coverage {
     pub fn new(lanes: Lanes) -> Self {
         Self {
-            entries: Arc::new(bytemuck::zeroed_vec(PRIME_LIMIT as usize / 2)),
+            entries: shared_table(PRIME_LIMIT as usize / 2),
             lanes,
         }
+    }
+
+    #[inline]
+    fn entry(&self, prime: u64, shared: u64) -> &AtomicU16 {
+        &self.entries[((prime / 2 + shared * 0x13_C6EF) % (PRIME_LIMIT / 2)) as usize]
+    }
+
+    /// Brings the entry for a coming question into the processor's cache.
+    #[inline]
+    pub fn warm(&self, part: Part, freedom: u64) {
+        let shared = part.order as u32 / (freedom as u32).max(1);
+        let is_held = (part.prime < PRIME_LIMIT) & (u64::from(shared) < SHARED_LIMIT);
+        let (prime, shared) =
+            std::hint::select_unpredictable(is_held, (part.prime, shared), (0, 0));
+        std::hint::black_box(self.entry(prime, shared.into()).load(Relaxed));
     }
 
     /// Whether the prime is known to allow every profile mod its order over `freedom`.
@@ -48,8 +64,7 @@ impl Coverage {
         if shared >= SHARED_LIMIT {
             return false;
         }
-        let place = (part.prime / 2 + shared * 0x13_C6EF) % (PRIME_LIMIT / 2);
-        let entry = &self.entries[place as usize];
+        let entry = self.entry(part.prime, shared);
         let held = entry.load(Relaxed);
         let (owner, state) = (u64::from(held >> STATE_BITS), held & COVERED);
         if state >= UNCOVERED && (owner == shared || state == COVERED) {
@@ -58,7 +73,7 @@ impl Coverage {
         // The check waits until the lifts that it would have saved have cost as much.
         let asked = if owner == shared { state + 1 } else { 1 };
         let tests = u64::from(part.prime as u32 / freedom as u32);
-        let state = if u64::from(asked) * (tests + LIFT_OVERHEAD) < 3 * tests * shared {
+        let state = if u64::from(asked) * (tests + LIFT_OVERHEAD) < 5 * tests * shared {
             asked
         } else if check(part, shared, self.lanes) {
             COVERED

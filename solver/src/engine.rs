@@ -5,9 +5,9 @@ use arrayvec::ArrayVec;
 use crate::Undecided;
 use crate::arith::{Lanes, gcd};
 use crate::coverage::Coverage;
-use crate::memory::{COFACTOR_LIMIT, Cofactors, Floors, SEED_LIMIT, Seeds};
+use crate::memory::{COFACTOR_LIMIT, Cofactors, Cores, Floors, SEED_LIMIT, Seeds};
 use crate::parts::{self, MAX_PARTS, Part, Parts};
-use crate::peel::find_peeling;
+use crate::peel::{find_peeling, is_product_of_pairs};
 use crate::search::{GaveUp, Searcher, Terms, Verdict};
 
 /// The small divisors that peeling has passed, with their orders. The answer bounds them all.
@@ -18,6 +18,7 @@ pub(crate) struct Engine {
     pub floors: Floors,
     pub searcher: Searcher,
     pub coverage: Coverage,
+    cores: Cores,
     seeds: Seeds,
 }
 
@@ -28,6 +29,7 @@ impl Engine {
             floors: Floors::default(),
             searcher: Searcher::new(lanes),
             coverage: Coverage::new(lanes),
+            cores: Cores::new(),
             seeds: Seeds::new(),
         }
     }
@@ -39,6 +41,7 @@ impl Engine {
             floors: self.floors.clone(),
             searcher: Searcher::new(self.searcher.machine.lanes),
             coverage: self.coverage.clone(),
+            cores: self.cores.clone(),
             seeds: Seeds::new(),
         }
     }
@@ -65,6 +68,10 @@ impl Engine {
         let mut passed = Passed::new();
         prefixes.update(&core, 0);
         while self.peel(&mut core, &mut prefixes, weight, &mut passed) {
+            let n = prefixes.products[core.len()];
+            if self.cores.allows(n, weight) {
+                break;
+            }
             let lower = self
                 .settle(&core, &prefixes, weight)
                 .map_err(|GaveUp| Undecided {
@@ -72,6 +79,7 @@ impl Engine {
                     upper: lightest_small_multiple(parts::product(parts)),
                 })?;
             if lower == weight {
+                self.cores.note(n, weight);
                 break;
             }
             weight = lower;
@@ -103,6 +111,9 @@ impl Engine {
                     return false;
                 }
                 passed.push((n, order));
+            }
+            if weight > 3 && is_product_of_pairs(core, weight) {
+                return false;
             }
             let Some(at) = find_peeling(core, &prefixes.freedoms, weight, &self.coverage) else {
                 return true;

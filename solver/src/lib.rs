@@ -36,7 +36,7 @@ pub use parts::{factorize, order_of_two};
 pub use witness::Witness;
 
 /// Names the code that computes values. It rises with any change that could alter one.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// Ranges end at or below this bound; single numbers may be any `u64`.
 pub const RANGE_LIMIT: u64 = 1 << 48;
@@ -65,7 +65,7 @@ impl Solver {
     pub fn sibling(&self) -> Self {
         Self {
             engine: self.engine.sibling(),
-            sieve: Sieve::default(),
+            sieve: self.sieve.sibling(),
         }
     }
 

@@ -1,11 +1,17 @@
-//! Theorems that remove a prime from n without changing whether M(n) <= k.
+//! Theorems that settle whether M(n) <= k, or remove a prime from n without changing that.
 
 use crate::arith::gcd;
 use crate::coverage::Coverage;
-use crate::parts::Part;
+use crate::parts::{self, Part};
 
 /// Far above the rounding error of the few operations below, so rounding can only refuse.
 const MARGIN: f64 = 1.0 + 1e-9;
+
+/// The usual case, which needs no root: s^4 > p^3 implies the bound below for every weight.
+#[inline]
+pub(crate) fn is_ample(prime: f64, size: f64) -> bool {
+    (size * size) * (size * size) > MARGIN * prime * prime * prime
+}
 
 /// Whether every equation c1 x1 + ... + ck xk = 0 mod `prime`, with nonzero c and k = `weight`,
 /// has a solution in the subgroup of this size. It follows from the bound on Gauss periods.
@@ -13,8 +19,7 @@ const MARGIN: f64 = 1.0 + 1e-9;
 fn solves_every_equation(prime: u64, size: u64, weight: u32) -> bool {
     debug_assert!(weight >= 3);
     let (p, s) = (prime as f64, size as f64);
-    // The usual case needs no root: s^4 > p^3 implies the bound for every weight.
-    if (s * s) * (s * s) > MARGIN * p * p * p {
+    if is_ample(p, s) {
         return true;
     }
     // s over the bound on the periods.
@@ -32,6 +37,13 @@ pub(crate) fn peels(part: Part, freedom: u64, weight: u32, coverage: &Coverage) 
     // With an even order, -1 is a power of 2, so any two terms can merge into one.
     solves_every_equation(part.prime, freedom, weight)
         || (weight == 3 || part.order.is_multiple_of(2)) && coverage.covers(part, freedom)
+}
+
+/// Whether the parts fall into so few groups of weight 2 that the product of their witnesses serves.
+#[inline]
+pub(crate) fn is_product_of_pairs(parts: &[Part], weight: u32) -> bool {
+    let twos = parts::twos_of_orders(parts.iter().copied());
+    twos % 2 == 0 && twos.count_ones() <= weight.ilog2()
 }
 
 /// The last part that peels. `freedoms` has the freedom of each part from those before it.
@@ -74,6 +86,20 @@ mod tests {
             }
             really_solves(prime, subgroup, &next, terms - 1)
         })
+    }
+
+    #[test]
+    fn products_of_pairs_are_no_heavier_than_breadth_first_search_finds() {
+        let mut fired = [0; 2];
+        for n in (3..20_000).step_by(2).map(|n| n.try_into().unwrap()) {
+            let parts = parts::parts_of(n);
+            let least = (2..=8).find(|&weight| is_product_of_pairs(&parts, weight));
+            if let Some(weight @ (4 | 8)) = least {
+                assert!(crate::plain::bfs(n).unwrap() <= weight, "{n}");
+                fired[weight as usize / 8] += 1;
+            }
+        }
+        assert!(fired.iter().all(|&count| count > 20), "{fired:?}");
     }
 
     #[test]

@@ -1,16 +1,15 @@
 //! Solves a block. Most numbers need only their large prime's order and a remembered cofactor.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::Budget;
-use crate::arith::gcd;
 use crate::block::{Block, BlockError};
-use crate::coverage::Coverage;
 use crate::engine::Engine;
 use crate::memory::Cofactor;
 use crate::parts::{Part, Parts};
-use crate::peel::peels;
-use crate::sieve::{Sieve, Split, exact_quotient};
+use crate::peel::{is_ample, peels};
+use crate::sieve::{Sieve, Sieved, Split};
 
 /// Numbers whose orders are found together.
 const BATCH: usize = 1 << 9;
@@ -32,14 +31,22 @@ pub(crate) fn solve(
     engine.floors.start_block(block.first, block.len());
     // A window stays in the caches if it can, but must be long beside its sieving primes.
     let length = (2 * block.first.isqrt() as usize).max(SHORTEST_WINDOW);
-    for start in (usize::from(starts_at_one)..block.len()).step_by(length) {
-        solve_window(
-            block,
-            start..block.len().min(start + length),
-            engine,
-            sieve,
-            budget,
-        );
+    let pieces = |whole: Range<usize>, length: usize| {
+        let starts = whole.clone().step_by(length);
+        starts
+            .map(move |start| start..whole.end.min(start + length))
+            .take_while(|_| !budget.is_stopped())
+    };
+    let mut batch = Batch::default();
+    for window in pieces(usize::from(starts_at_one)..block.len(), length) {
+        let first = block.first + 2 * window.start as u64;
+        let mut sieved = sieve.run(first, window.len(), engine.searcher.machine.lanes);
+        for indices in pieces(0..window.len(), BATCH) {
+            engine.floors.catch_up();
+            batch.load(&mut sieved, indices.clone(), engine);
+            batch.settle_plain_cases(block, window.start + indices.start, engine);
+            batch.settle_the_rest(block, window.start, indices.start, &sieved, engine);
+        }
     }
     engine.floors.end_block();
     if budget.is_stopped() {
@@ -49,68 +56,95 @@ pub(crate) fn solve(
     }
 }
 
-fn solve_window(
-    block: &mut Block,
-    window: Range<usize>,
-    engine: &mut Engine,
-    sieve: &mut Sieve,
-    budget: &Budget,
-) {
-    let count = window.len();
-    let mut sieved = sieve.run(
-        block.first + 2 * window.start as u64,
-        count,
-        engine.searcher.machine.lanes,
-    );
-    let (mut splits, mut cofactors, mut parts) = (Vec::new(), Vec::new(), Parts::new());
-    for start in (0..count)
-        .step_by(BATCH)
-        .take_while(|_| !budget.is_stopped())
-    {
-        engine.floors.catch_up();
-        sieved.split(start..count.min(start + BATCH), &mut splits);
-        // A loop of its own lets the cache misses overlap.
-        cofactors.clear();
-        cofactors.extend(
+/// Consecutive odd numbers. Each pass over them is a loop of its own, so that cache misses overlap.
+#[derive(Default)]
+struct Batch {
+    splits: Vec<Split>,
+    cofactors: Vec<Cofactor>,
+    cofactor_orders: Vec<u64>,
+    /// The freedom of each largest prime, where the cofactor's order is known.
+    freedoms: Vec<u64>,
+    /// The places of the numbers that are not plain cases.
+    open: Vec<usize>,
+}
+
+impl Batch {
+    fn load(&mut self, sieved: &mut Sieved, indices: Range<usize>, engine: &Engine) {
+        sieved.split(indices, &mut self.splits);
+        let splits = self.splits.iter();
+        self.cofactors.clear();
+        self.cofactors.extend(
             splits
-                .iter()
+                .clone()
                 .map(|split| engine.cofactors.get(split.cofactor)),
         );
-        for ((index, split), &cofactor) in (start..).zip(&splits).zip(&cofactors) {
-            let floor = engine.floors.at(window.start + index);
-            let weight = match by_largest_prime(split, cofactor, floor, &engine.coverage) {
-                Some(weight) => Ok(weight),
-                None => {
-                    sieved.parts(index, split, &mut parts);
-                    engine.weight(&parts, floor)
-                }
+        self.cofactor_orders.clear();
+        self.cofactor_orders.extend(
+            self.cofactors
+                .iter()
+                .map(|cofactor| cofactor.order().max(1)),
+        );
+        self.freedoms.clear();
+        self.freedoms.extend(splits.map(|split| split.order));
+        let lanes = engine.searcher.machine.lanes;
+        lanes.divide_by_gcds(&mut self.freedoms, &self.cofactor_orders);
+    }
+
+    /// Gives every number its floor or weight 2, and lists those for which that is not proven.
+    /// Which they are is a coin toss, so nothing branches on it.
+    fn settle_plain_cases(&mut self, block: &mut Block, start: usize, engine: &Engine) {
+        self.open.resize(self.splits.len(), 0);
+        let mut open_count = 0;
+        let numbers = self.splits.iter().zip(&self.cofactors).zip(&self.freedoms);
+        for (at, ((split, cofactor), &freedom)) in numbers.enumerate() {
+            let floor = engine.floors.at(start + at);
+            let twos = split.order.trailing_zeros();
+            let agrees = cofactor.allows(2) & (cofactor.order().trailing_zeros() == twos);
+            let has_weight_two = (twos > 0) & (agrees | (split.cofactor == 1));
+            let peels = is_ample(split.prime as i64 as f64, freedom as i64 as f64);
+            let is_proven = split.rests_on(*cofactor, floor) & (peels | has_weight_two);
+            let weight = select_unpredictable(has_weight_two, 2, floor);
+            block.set(start + at, Ok(weight), split.cofactor == 1);
+            self.open[open_count] = at;
+            open_count += usize::from(!is_proven);
+        }
+        self.open.truncate(open_count);
+    }
+
+    fn settle_the_rest(
+        &self,
+        block: &mut Block,
+        window_start: usize,
+        start: usize,
+        sieved: &Sieved,
+        engine: &mut Engine,
+    ) {
+        let mut parts = Parts::new();
+        let largest = |at: usize| Part::of_prime(self.splits[at].prime, self.splits[at].order);
+        for &at in &self.open {
+            engine.coverage.warm(largest(at), self.freedoms[at]);
+        }
+        for &at in &self.open {
+            let (split, place) = (&self.splits[at], window_start + start + at);
+            let floor = engine.floors.at(place);
+            // Where this applies, the first pass has ruled out weight 2.
+            let weight = if split.rests_on(self.cofactors[at], floor)
+                && peels(largest(at), self.freedoms[at], floor, &engine.coverage)
+            {
+                Ok(floor)
+            } else {
+                sieved.parts(start + at, split, &mut parts);
+                engine.weight(&parts, floor)
             };
-            block.set(window.start + index, weight, split.cofactor == 1);
+            block.set(place, weight, split.cofactor == 1);
         }
     }
 }
 
-/// The weight, if the cofactor is known to allow the floor and the largest prime adds nothing.
-#[inline]
-fn by_largest_prime(
-    split: &Split,
-    cofactor: Cofactor,
-    floor: u32,
-    coverage: &Coverage,
-) -> Option<u32> {
-    if !cofactor.allows(floor) | split.is_repeated {
-        return None;
+impl Split {
+    /// Whether the weight is at most the floor, provided that the largest prime peels.
+    #[inline]
+    fn rests_on(&self, cofactor: Cofactor, floor: u32) -> bool {
+        cofactor.allows(floor) & !self.is_repeated
     }
-    let twos = split.order.trailing_zeros();
-    let agrees =
-        (split.cofactor == 1) | cofactor.allows(2) & (cofactor.order().trailing_zeros() == twos);
-    let has_weight_two = (twos > 0) & agrees;
-    let freedom = exact_quotient(split.order, gcd(split.order, cofactor.order()));
-    let is_settled = peels(
-        Part::of_prime(split.prime, split.order),
-        freedom,
-        floor,
-        coverage,
-    ) || has_weight_two;
-    is_settled.then_some(std::hint::select_unpredictable(has_weight_two, 2, floor))
 }

@@ -1,4 +1,4 @@
-//! Exact modular powers in vectors of doubles. `docs/algorithm.md` proves that nothing is rounded away.
+//! Exact modular powers and gcds in vectors of doubles. `docs/algorithm.md` proves that nothing is rounded away.
 
 use std::arch::x86_64::*;
 
@@ -54,6 +54,16 @@ impl Avx2 {
         }
     }
 
+    /// Does the first numbers, and says how many.
+    pub(super) fn divide_by_gcds(self, numbers: &mut [u64], others: &[u64]) -> usize {
+        let batches = numbers.as_chunks_mut::<16>().0;
+        for (numbers, others) in batches.iter_mut().zip(others.as_chunks::<16>().0) {
+            // SAFETY: only `detect` makes an `Avx2`, after finding both features.
+            unsafe { divide_by_gcds(bytemuck::cast_mut(numbers), bytemuck::cast_ref(others)) }
+        }
+        batches.as_flattened().len()
+    }
+
     pub(super) fn powers_of_two(self, moduli: &[u64], exponents: &mut [u64]) {
         // SAFETY: only `detect` makes an `Avx2`, after finding both features.
         unsafe { powers_of_two(moduli, exponents) }
@@ -91,11 +101,15 @@ impl Moduli {
 
     #[target_feature(enable = "avx2,fma")]
     fn least_residues(self, x: __m256d) -> [u64; 4] {
-        let base = _mm256_set1_pd(INTEGER_BASE);
         let negative = _mm256_cmp_pd::<_CMP_LT_OQ>(x, _mm256_setzero_pd());
-        let least = _mm256_add_pd(x, _mm256_and_pd(negative, self.value));
-        bytemuck::cast(_mm256_xor_pd(_mm256_add_pd(least, base), base))
+        integers(_mm256_add_pd(x, _mm256_and_pd(negative, self.value)))
     }
+}
+
+#[target_feature(enable = "avx2,fma")]
+fn integers(doubles: __m256d) -> [u64; 4] {
+    let base = _mm256_set1_pd(INTEGER_BASE);
+    bytemuck::cast(_mm256_xor_pd(_mm256_add_pd(doubles, base), base))
 }
 
 #[target_feature(enable = "avx2,fma")]
@@ -227,5 +241,34 @@ fn powers_of_two(moduli: &[u64], exponents: &mut [u64]) {
             padded[i] = rings[i].least_residues(powers[i]);
         }
         exponents.copy_from_slice(&padded.as_flattened()[..moduli.len()]);
+    }
+}
+
+/// Euclid's algorithm with the nearest quotient. A lane that has finished holds its gcd twice.
+#[target_feature(enable = "avx2,fma")]
+fn divide_by_gcds(numbers: &mut [[u64; 4]; 4], others: &[[u64; 4]; 4]) {
+    let (zero, sign) = (_mm256_setzero_pd(), _mm256_set1_pd(-0.0));
+    let (mut a, mut b) = ([zero; 4], [zero; 4]);
+    for i in 0..4 {
+        (a[i], b[i]) = (doubles(numbers[i]), doubles(others[i]));
+    }
+    loop {
+        let mut open = zero;
+        for i in 0..4 {
+            let quotient = _mm256_round_pd::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(
+                _mm256_div_pd(a[i], b[i]),
+            );
+            let rest = _mm256_fnmadd_pd(quotient, b[i], a[i]);
+            let is_open = _mm256_cmp_pd::<_CMP_NEQ_OQ>(rest, zero);
+            (a[i], b[i]) = (b[i], _mm256_blendv_pd(b[i], rest, is_open));
+            open = _mm256_or_pd(open, is_open);
+        }
+        if _mm256_movemask_pd(open) == 0 {
+            break;
+        }
+    }
+    for i in 0..4 {
+        let gcds = _mm256_andnot_pd(sign, b[i]);
+        numbers[i] = integers(_mm256_div_pd(doubles(numbers[i]), gcds));
     }
 }

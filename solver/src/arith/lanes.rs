@@ -1,8 +1,8 @@
-//! Many modular powers at once, by the fastest code that this processor runs.
+//! Many modular powers or gcds at once, by the fastest code that this processor runs.
 
-use super::Ring;
 #[cfg(target_arch = "x86_64")]
 use super::avx2::{self, Avx2};
+use super::{Ring, gcd};
 
 /// A choice of code for batches of powers. Every choice gives the same results.
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +55,18 @@ impl Lanes {
                 }
                 raise(ring, exponent, &mut powers[..count]);
             }
+        }
+    }
+
+    /// Divides each number by its gcd with the one beside it. All are positive and below 2^48.
+    pub fn divide_by_gcds(self, numbers: &mut [u64], others: &[u64]) {
+        let done = match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => avx2.divide_by_gcds(numbers, others),
+            Self::Portable => 0,
+        };
+        for (number, &other) in numbers[done..].iter_mut().zip(&others[done..]) {
+            *number /= gcd(*number, other);
         }
     }
 
@@ -160,6 +172,36 @@ mod tests {
                     "{lanes:?} mod {modulus}"
                 );
             }
+        }
+    }
+
+    #[test]
+    fn every_path_divides_by_gcds_like_euclid() {
+        let mut random = fastrand::Rng::with_seed(5);
+        let mut sized =
+            |bits: u32| random.u64(1..1 << bits) >> random.u32(..bits) | 1 << random.u32(..bits);
+        let mut pairs = vec![
+            (1, 1),
+            ((1 << 48) - 1, 1),
+            (1, (1 << 48) - 1),
+            (3, 2),
+            (7, 7),
+        ];
+        for bits in (1..47).cycle().take(5000) {
+            let shared = sized(bits);
+            pairs.push((shared * sized(48 - bits), shared * sized(48 - bits)));
+        }
+        let euclid = |(mut a, mut b): (u64, u64)| {
+            while b > 0 {
+                (a, b) = (b, a % b);
+            }
+            a
+        };
+        let expected: Vec<_> = pairs.iter().map(|&pair| pair.0 / euclid(pair)).collect();
+        for lanes in [Lanes::Portable, Lanes::detect()] {
+            let (mut numbers, others): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
+            lanes.divide_by_gcds(&mut numbers, &others);
+            assert_eq!(numbers, expected, "{lanes:?}");
         }
     }
 

@@ -13,6 +13,22 @@ pub(crate) use logarithm::Logarithms;
 pub(crate) use ring::Ring;
 pub(crate) use table::Table;
 
+const SMALL: usize = 128;
+
+/// The gcd of a and b, for b < a. Most orders that meet are this small, and a table has no branch to miss.
+static SMALL_GCDS: [[u8; SMALL]; SMALL] = {
+    let mut table = [[0; SMALL]; SMALL];
+    let mut at = SMALL;
+    while at < SMALL * SMALL {
+        let (a, b) = (at / SMALL, at % SMALL);
+        if b < a {
+            table[a][b] = if b == 0 { a as u8 } else { table[b][a % b] };
+        }
+        at += 1;
+    }
+    table
+};
+
 /// The greatest common divisor. One division first, since the arguments often differ in size.
 #[inline]
 pub(crate) fn gcd(a: u64, b: u64) -> u64 {
@@ -21,6 +37,9 @@ pub(crate) fn gcd(a: u64, b: u64) -> u64 {
         return b;
     }
     let mut b = b % a;
+    if a < SMALL as u64 {
+        return SMALL_GCDS[a as usize][b as usize % SMALL].into();
+    }
     if b == 0 {
         return a;
     }

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use super::shared_table;
+
 /// Odd numbers below this have a place in [`Cofactors`], which takes at most 32 MiB.
 pub(crate) const COFACTOR_LIMIT: u64 = 1 << 24;
 
@@ -28,8 +30,7 @@ pub(crate) struct Cofactors(Arc<Vec<AtomicU32>>);
 
 impl Cofactors {
     pub fn new() -> Self {
-        // Zeroed pages cost nothing until they are touched.
-        let cofactors = Self(Arc::new(bytemuck::zeroed_vec(COFACTOR_LIMIT as usize / 2)));
+        let cofactors = Self(shared_table(COFACTOR_LIMIT as usize / 2));
         cofactors.note(1, 1, 1);
         cofactors
     }

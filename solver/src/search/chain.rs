@@ -1,12 +1,15 @@
 //! A plan that takes one prime power after another. It is crude, but costs little to make.
 
-use super::cost;
 use super::plan::{Method, Step};
+use super::{cost, tables};
 use crate::arith::{gcd, lcm};
 use crate::parts::{MAX_PARTS, Part, Parts};
 
 /// What the listing of a chain's solutions may cost, in ticks, beside its power tests.
 const ALLOWANCE: f64 = 2e4;
+
+/// Up to this many look-ups cost less than setting up a meet in the middle.
+const FEW_LOOKUPS: u64 = 64;
 
 /// Plans to extend exponents known mod `known`, the tightest part first. With `exact`, every step
 /// finds its exponents in full. Returns the ticks that the plan deserves, if it deserves any.
@@ -39,7 +42,7 @@ pub(super) fn plan(
         spans.swap(i, best);
         expected *= growths[i];
         // Nothing can be learnt from a seed that fails.
-        if is_seeded && expected < 0.3 {
+        if is_seeded && expected < 0.6 {
             return None;
         }
         // What is left of a later span is what the new order does not share with it.
@@ -64,9 +67,13 @@ pub(super) fn plan(
         let suits_orbits = part.is_prime()
             && span > 8
             && part.prime > if is_leaf && !exact { 1 << 10 } else { 1 << 15 };
+        let suits_lookups = part.power < tables::SHARED_BELOW
+            && (part.power < FEW_LOOKUPS * span
+                || cost::lookups(known, span, weight) < FEW_LOOKUPS as f64);
         plan.push(Step {
             method: match weight {
                 3 => Method::Triples,
+                _ if suits_lookups => Method::Lookups,
                 _ if suits_orbits => Method::Orbits,
                 _ => Method::Residues,
             },

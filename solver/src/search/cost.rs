@@ -3,7 +3,7 @@
 use super::multiples;
 use super::plan::{Method, Step};
 use super::sums::LIST_LIMIT;
-use super::zech;
+use super::tables;
 
 /// Keeps products of estimates finite.
 const HUGE: f64 = 1e60;
@@ -45,6 +45,16 @@ fn extensions(context: u64, span: u64, terms: usize) -> f64 {
 /// The same for a whole witness, which may also be rotated.
 pub(super) fn profiles(context: u64, span: u64, weight: usize) -> f64 {
     (extensions(context, span, weight) / span as f64).max(1.0)
+}
+
+/// About how many look-ups list all solutions.
+pub(super) fn lookups(context: u64, span: u64, weight: usize) -> f64 {
+    // Each run of look-ups costs about as much as eight more.
+    let runs = 1.0 + 8.0 / span as f64;
+    runs * match context {
+        1 => extensions(1, span, weight - 2) / (weight - 1) as f64,
+        _ => (span as f64).powi(weight as i32 - 2).min(HUGE),
+    }
 }
 
 /// About how many ways there are to pad `ones` terms to `weight`.
@@ -98,7 +108,7 @@ pub(super) fn visit(step: &Step, weight: usize, solutions: f64) -> (f64, f64) {
         Method::Triples => {
             let tests = share * step.span as f64 / if is_root { 3.0 } else { 1.0 };
             let repeats = if is_root { 1.5 } else { 1.0 };
-            if step.modulus < zech::SHARED_BELOW {
+            if step.modulus < tables::SHARED_BELOW {
                 (120.0 + 4.0 * tests + 60.0 * found, repeats)
             } else {
                 (
@@ -106,6 +116,13 @@ pub(super) fn visit(step: &Step, weight: usize, solutions: f64) -> (f64, f64) {
                     repeats,
                 )
             }
+        }
+        Method::Lookups => {
+            let tests = share * lookups(step.context, step.span, weight);
+            (
+                120.0 + 30.0 * weight as f64 + 5.0 * tests + 60.0 * found,
+                1.0,
+            )
         }
         Method::Multiples => {
             let count = multiples::count(step.modulus, step.order, weight);

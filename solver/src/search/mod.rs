@@ -1,10 +1,12 @@
 //! Searches for a witness of a given weight: quick lifts, and complete searches.
 
 mod chain;
+mod coset;
 mod cost;
 mod failures;
 mod halves;
 mod layout;
+mod lookups;
 mod meter;
 mod multiples;
 mod padding;
@@ -13,10 +15,10 @@ mod plan;
 mod planner;
 mod stage;
 mod sums;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod triples;
-mod zech;
 
 use meter::Halt;
 pub(crate) use meter::Meter;
@@ -29,7 +31,7 @@ use crate::arith::{Lanes, lcm, merge_congruences};
 use crate::parts::Part;
 
 /// A plan that is estimated to cost more than this is worth planning thoroughly.
-const THOROUGH_ABOVE: f64 = 1e5;
+const THOROUGH_ABOVE: f64 = 3e5;
 
 /// A run that took more ticks than this may have grown buffers that are worth freeing.
 const TRIM_ABOVE: u64 = 100_000;

@@ -8,6 +8,8 @@ pub(super) enum Method {
     /// Three terms mod a prime power: one look-up or power test for each second term.
     #[default]
     Triples,
+    /// More terms mod a small prime power: one look-up for each choice of all but the last.
+    Lookups,
     /// Meet in the middle on residues.
     Residues,
     /// Meet in the middle on orbits, mod a prime.
@@ -46,4 +48,16 @@ pub(super) struct Step {
     pub wanted: f64,
     /// The number of steps below, which follow this one in the plan.
     pub descendants: usize,
+}
+
+impl Step {
+    /// An exponent mod the order. It is usually below that already.
+    #[inline]
+    pub fn reduce(&self, exponent: u64) -> u64 {
+        if exponent < self.order {
+            exponent
+        } else {
+            exponent % self.order
+        }
+    }
 }

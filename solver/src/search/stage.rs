@@ -5,9 +5,9 @@ use arrayvec::ArrayVec;
 use super::failures::Failures;
 use super::halves::Halves;
 use super::meter::{Halt, Meter};
-use super::multiples;
 use super::plan::{Method, Step};
 use super::triples::Triples;
+use super::{lookups, multiples};
 use crate::arith::Lanes;
 
 /// One number for each term. M(n) is at most the number of bits of n.
@@ -64,7 +64,7 @@ impl Stage {
         if !std::mem::replace(visited, true) {
             match step.method {
                 Method::Triples => triples.prepare(step),
-                Method::Multiples => {}
+                Method::Lookups | Method::Multiples => {}
                 _ => halves.prepare(step),
             }
         }
@@ -96,6 +96,7 @@ impl Stage {
         };
         let found = match step.method {
             Method::Triples => triples.list(step, [classes[1], classes[2]], machine, accept),
+            Method::Lookups => lookups::list(step, &classes, machine, accept),
             Method::Multiples => multiples::list(step, classes.len(), machine, accept),
             _ => halves.list(step, &classes, machine, accept),
         }?;

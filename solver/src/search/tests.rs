@@ -78,6 +78,12 @@ fn one_step_of_each_method() {
             }
             let methods = [
                 (Method::Triples, weight == 3 && parts.len() == 1),
+                (
+                    Method::Lookups,
+                    n < tables::SHARED_BELOW
+                        && parts.len() == 1
+                        && (order as f64).powi(weight as i32 - 2) < 1e8,
+                ),
                 (Method::Residues, weight > 3),
                 (Method::Orbits, weight > 3 && parts[0].prime == n),
                 (Method::CoarseOrbits(1), weight > 3 && order < 100),
@@ -185,6 +191,7 @@ fn every_method_lists_every_profile() {
                 .map(|exponents| normal(&exponents))
                 .collect();
             for method in [
+                Method::Lookups,
                 Method::Residues,
                 Method::Orbits,
                 Method::CoarseOrbits(1),
@@ -213,6 +220,7 @@ fn every_method_lists_every_profile() {
                     Method::Multiples if context == 1 => {
                         multiples::list(&step, classes.len(), &mut machine, accept)
                     }
+                    Method::Lookups => lookups::list(&step, &classes, &mut machine, accept),
                     Method::Orbits if parts[0].prime == n => {
                         halves.list(&step, &classes, &mut machine, accept)
                     }

@@ -1,11 +1,12 @@
 //! Lists the solutions of 1 + 2^a + 2^b = 0 mod a prime power, with a and b in given classes.
 
+use super::coset::Coset;
 use super::cost::power_ticks;
 use super::meter::Halt;
 use super::plan::Step;
 use super::stage::{Accept, Machine};
-use super::zech::{self, Exponent};
-use crate::arith::{Logarithms, Ring, add_mod, inverse_mod, mul_mod, sub_mod};
+use super::tables::{self, Exponent};
+use crate::arith::{Logarithms, Ring, add_mod, mul_mod};
 
 /// Power tests in a batch.
 const BATCH: usize = 32;
@@ -30,7 +31,7 @@ impl Triples {
     pub fn prepare(&mut self, step: &Step) {
         self.table.clear();
         self.spent = 0;
-        if step.modulus < zech::SHARED_BELOW {
+        if step.modulus < tables::SHARED_BELOW {
             return;
         }
         let ring = Ring::new(step.modulus);
@@ -71,8 +72,8 @@ impl Triples {
             [0, _] => step.span / 2 + 1,
             _ => step.span,
         };
-        if step.modulus < zech::SHARED_BELOW {
-            let table = zech::shared(step.modulus, step.order);
+        if step.modulus < tables::SHARED_BELOW {
+            let table = tables::shared_zech(step.modulus, step.order);
             return by_table(table, step, classes, count, machine, accept);
         }
         if self.table.is_empty()
@@ -80,7 +81,7 @@ impl Triples {
             && self.spent > TABLE_TICKS * step.order
         {
             machine.meter.spend(TABLE_TICKS * step.order)?;
-            self.table = zech::build(step.modulus, step.order);
+            self.table = tables::zech(step.modulus, step.order);
         }
         if self.table.is_empty() {
             self.by_power_tests(step, classes, count, machine, accept)
@@ -156,29 +157,16 @@ fn by_table<E: Exponent>(
     machine: &mut Machine,
     accept: &mut Accept,
 ) -> Result<bool, Halt> {
-    let order = step.order;
-    let reduce = |e: u64| if e < order { e } else { e % order };
-    let ([mut a, b], stride) = (classes.map(reduce), reduce(step.context));
-    let shared = u64::from(order as u32 / step.span as u32);
-    // Lemire's test: x below 2^32 is a multiple of `shared` when x * fraction wraps to this or less.
-    let threshold = u64::MAX / shared;
-    let fraction = threshold.wrapping_add(1);
-    let mut inverse = None;
+    let (mut a, stride) = (step.reduce(classes[0]), step.reduce(step.context));
+    let mut third = Coset::new(step, classes[1]);
     let mut charged = 0;
     for u in 0..count {
         let found = table[a as usize];
-        a = add_mod(a, stride, order);
-        let gap = sub_mod(found.into(), b, order);
-        if (found != E::NONE) & (gap.wrapping_mul(fraction) <= threshold) {
-            let mut v = 0;
-            if step.kept > 1 {
-                let inverse =
-                    *inverse.get_or_insert_with(|| inverse_mod(step.context / shared, step.kept));
-                v = mul_mod(gap / shared, inverse, step.kept);
-            }
+        a = add_mod(a, stride, step.order);
+        if third.holds(found) {
             machine.meter.spend(40 + 4 * (u - charged))?;
             charged = u;
-            if accept(&[0, u, v], machine)? {
+            if accept(&[0, u, third.choice(found.into(), step)], machine)? {
                 return Ok(true);
             }
         }

@@ -12,6 +12,7 @@ use orders::OrderBatch;
 use primes::{PrimeTable, SievePrime};
 
 use crate::arith::Lanes;
+use crate::memory::Indices;
 use crate::parts::{Part, Parts};
 
 /// n / d for a divisor d of n below 2^53, where doubles are exact and divide faster.
@@ -27,9 +28,21 @@ pub(crate) struct Sieve {
     odd: FactorSieve,
     halves: FactorSieve,
     batch: OrderBatch,
+    indices: Indices,
 }
 
 impl Sieve {
+    /// A sieve that shares the orders which this one finds.
+    pub fn sibling(&self) -> Self {
+        Self {
+            table: PrimeTable::default(),
+            odd: FactorSieve::default(),
+            halves: FactorSieve::default(),
+            batch: OrderBatch::default(),
+            indices: self.indices.clone(),
+        }
+    }
+
     /// Sieves `count` odd numbers from `first`, all below 2^48.
     pub fn run(&mut self, first: u64, count: usize, lanes: Lanes) -> Sieved<'_> {
         let end = first + 2 * count as u64;
@@ -47,6 +60,8 @@ impl Sieve {
             halves: &self.halves,
             largest_cofactor,
             batch: &mut self.batch,
+            indices: &self.indices,
+            held: Vec::new(),
             rough: Vec::new(),
             gathered: Vec::new(),
             lanes,
@@ -72,6 +87,8 @@ pub(crate) struct Sieved<'a> {
     halves: &'a FactorSieve,
     largest_cofactor: u64,
     batch: &'a mut OrderBatch,
+    indices: &'a Indices,
+    held: Vec<u8>,
     /// The places, in a batch, of the numbers with a prime above all sieving primes.
     rough: Vec<usize>,
     gathered: Vec<Factors>,
@@ -107,7 +124,26 @@ impl Sieved<'_> {
         }
         self.rough.truncate(rough_count);
 
-        // A loop of its own lets the cache misses overlap.
+        // A loop of its own for each table lets its cache misses overlap.
+        self.held.clear();
+        self.held.extend(
+            self.rough
+                .iter()
+                .map(|&at| self.indices.get(splits[at].prime)),
+        );
+        let mut unknown_count = 0;
+        for (place, &index) in self.held.iter().enumerate() {
+            let at = self.rough[place];
+            splits[at].order = exact_quotient(splits[at].prime - 1, index.max(1).into());
+            self.rough[unknown_count] = at;
+            unknown_count += usize::from(index == 0);
+        }
+        self.rough.truncate(unknown_count);
+        self.find_orders(first, splits);
+    }
+
+    /// Finds the orders at the places in `rough`, for splits of the odd numbers from `first`.
+    fn find_orders(&mut self, first: u64, splits: &mut [Split]) {
         self.gathered.clear();
         self.gathered.extend(self.rough.iter().map(|&at| {
             self.halves
@@ -122,8 +158,9 @@ impl Sieved<'_> {
                 self.batch.push_unsieved(splits[at].prime, self.primes);
             }
         }
-        for (&at, order) in self.rough.iter().zip(self.batch.orders(self.lanes)) {
-            splits[at].order = order;
+        for (&at, &index) in self.rough.iter().zip(self.batch.indices(self.lanes)) {
+            splits[at].order = exact_quotient(splits[at].prime - 1, index);
+            self.indices.note(splits[at].prime, index);
         }
     }
 
@@ -158,7 +195,7 @@ mod tests {
     #[test]
     fn sieved_parts_equal_those_of_each_number_alone() {
         let mut sieve = Sieve::default();
-        // The last but one has five primes on the stack, which is as full as it gets.
+        // The fifth has five primes on the stack, which is as full as it gets.
         let starts = [
             3,
             1093 * 1093 - 100,
@@ -166,8 +203,11 @@ mod tests {
             3 << 38 | 1,
             317 * 331 * 337 * 347 * 4201,
             RANGE_LIMIT - 1999,
+            (1 << 26) - 1001,
+            (3 << 26) - 1001,
         ];
-        for first in starts {
+        // The second time round, orders come from the table.
+        for first in starts.into_iter().chain(starts) {
             let mut sieved = sieve.run(first, 1000, Lanes::detect());
             let (mut splits, mut parts) = (Vec::new(), Parts::new());
             sieved.split(0..1000, &mut splits);

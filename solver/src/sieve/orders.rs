@@ -120,8 +120,8 @@ impl OrderBatch {
         self.test_count += usize::from(wanted);
     }
 
-    /// The orders of the primes, as they were added.
-    pub fn orders(&mut self, lanes: Lanes) -> impl Iterator<Item = u64> {
+    /// For each prime p, as they were added, p - 1 over the order.
+    pub fn indices(&mut self, lanes: Lanes) -> &[u64] {
         while self.test_count > 0 {
             let tests = &mut self.tests[..std::mem::take(&mut self.test_count)];
             self.moduli.clear();
@@ -145,9 +145,6 @@ impl OrderBatch {
                 );
             }
         }
-        self.primes
-            .iter()
-            .zip(&self.indices)
-            .map(|(prime, &index)| super::exact_quotient(prime - 1, index))
+        &self.indices
     }
 }

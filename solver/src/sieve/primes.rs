@@ -85,8 +85,8 @@ impl PrimeTable {
             for prime in &*chunk {
                 batch.push_sieved(prime.value.into(), halves.of(half(prime)), &sieving);
             }
-            for (prime, order) in chunk.iter_mut().zip(batch.orders(lanes)) {
-                prime.order = order as u32;
+            for (prime, &index) in chunk.iter_mut().zip(batch.indices(lanes)) {
+                prime.order = (prime.value - 1) / index as u32;
             }
         }
     }

@@ -9,7 +9,7 @@ use crate::arith::{gcd, lcm};
 use crate::parts::{self, Part};
 use crate::search::pins::{self, Pin};
 use crate::search::plan::{Method, Step};
-use crate::search::{cost, multiples};
+use crate::search::{cost, multiples, tables};
 
 impl Session<'_> {
     /// The possible first steps, each with the cost of its first solution.
@@ -39,7 +39,10 @@ impl Session<'_> {
         groups.sort_unstable();
         groups.dedup();
         for group in groups {
-            let mut methods = ArrayVec::<_, 4>::from_iter([Method::Residues]);
+            let mut methods = ArrayVec::<_, 5>::from_iter([Method::Residues]);
+            if group.is_power_of_two() && self.modulus(group) < tables::SHARED_BELOW {
+                methods.push(Method::Lookups);
+            }
             let order = self.order(group);
             if context == 1 && multiples::applies(self.modulus(group), order) {
                 methods.push(Method::Multiples);
