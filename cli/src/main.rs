@@ -4,6 +4,7 @@ mod fleet;
 mod logging;
 mod manual;
 mod numbers;
+mod parallel;
 #[cfg(all(target_os = "linux", target_env = "gnu", target_feature = "crt-static"))]
 mod resolver;
 mod time;

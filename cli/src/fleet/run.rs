@@ -12,7 +12,7 @@ use minham_worker::Ending;
 use super::hosting::Hosting;
 use super::signals::Stop;
 use super::{progress, worker};
-use crate::numbers::Threads;
+use crate::parallel::Threads;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\

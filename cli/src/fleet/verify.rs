@@ -2,19 +2,20 @@
 
 use std::io::{self, Write};
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
 
 use anyhow::bail;
-use indicatif::{ProgressBar, ProgressFinish};
 use minham_coordinator::{Audit, Finding, Sample};
 use minham_solver::Solver;
 
-use crate::logging::BARS;
-use crate::numbers::{Db, Threads};
+use crate::logging;
+use crate::numbers::Db;
+use crate::parallel::{self, Threads};
 
 /// A second or two of breadth-first search.
 const BFS_NUMBERS: usize = 32;
+
+/// Finished checks that may wait behind a slow one, for each thread.
+const BACKLOG: usize = 64;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -93,33 +94,14 @@ impl Args {
         &self,
         items: &[T],
         check: impl Fn(&T, &mut Solver) -> Option<Finding> + Sync,
-    ) -> io::Result<Vec<Finding>> {
-        let bar =
-            BARS.add(ProgressBar::new(items.len() as u64).with_finish(ProgressFinish::AndClear));
-        let (next, first) = (AtomicUsize::new(0), Solver::new());
-        let work = |mut solver: Solver| {
-            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            let taken = indices.map_while(|index| Some((index, items.get(index)?)));
-            let checked = taken.map(|(index, item)| Some((index, check(item, &mut solver)?)));
-            checked
-                .inspect(|_| bar.inc(1))
-                .flatten()
-                .collect::<Vec<_>>()
-        };
-        let mut findings = thread::scope(|scope| {
-            let start = |_| {
-                let (solver, work) = (first.sibling(), &work);
-                thread::Builder::new().spawn_scoped(scope, move || work(solver))
-            };
-            let threads: Vec<_> = (0..self.threads.count().min(items.len()))
-                .map(start)
-                .collect::<io::Result<_>>()?;
-            let found = threads
-                .into_iter()
-                .flat_map(|thread| thread.join().expect("a solver thread panicked"));
-            io::Result::Ok(found.collect::<Vec<_>>())
-        })?;
-        findings.sort_by_key(|&(index, _)| index);
-        Ok(findings.into_iter().map(|(_, finding)| finding).collect())
+    ) -> anyhow::Result<Vec<Finding>> {
+        let bar = logging::progress("checking", items.len() as u64);
+        parallel::in_order(
+            items.iter(),
+            self.threads.count(),
+            BACKLOG,
+            |hand, item| check(item, &mut hand.solver),
+            |checked| Ok(checked.inspect(|_| bar.inc(1)).flatten().collect()),
+        )
     }
 }

@@ -8,7 +8,7 @@ use minham_worker::{Ending, Settings};
 
 use super::access::Remote;
 use super::signals::Stop;
-use crate::numbers::Threads;
+use crate::parallel::Threads;
 use crate::time::parse_time;
 
 /// Leaves room in a name for the process id.

@@ -1,33 +1,33 @@
 //! Solves long ranges as blocks, on many threads.
 
 use std::ops::Range;
-use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use minham_solver::{Block, Budget};
 
-use super::parallel;
+use crate::parallel;
 
 /// Below this span a block's fixed cost outweighs what another thread would gain.
 const MIN_SPAN: u64 = 1 << 14;
-
-/// Blocks for each thread in a short range, so that the threads finish together.
-const BLOCKS_PER_THREAD: u64 = 4;
 
 /// Solved blocks that may wait behind a slow one, for each thread; each takes about 1 MiB.
 pub const BACKLOG: usize = 64;
 
 /// Cuts a range into consecutive pieces that each fit a block.
+/// They shrink towards the end, so that the threads finish together.
 pub fn cut(range: Range<u64>, threads: usize) -> impl Iterator<Item = Range<u64>> + Send {
-    let span = match threads as u64 {
-        1 => Block::MAX_SPAN,
-        threads => ((range.end - range.start).div_ceil(threads * BLOCKS_PER_THREAD))
-            .clamp(MIN_SPAN, Block::MAX_SPAN),
-    };
-    let end = range.end;
-    range
-        .step_by(span as usize)
-        .map(move |start| start..end.min(start + span))
+    let Range { mut start, end } = range;
+    let pieces = std::iter::from_fn(move || {
+        let left = end.checked_sub(start).filter(|&left| left > 0)?;
+        let span = match threads as u64 {
+            1 => Block::MAX_SPAN,
+            threads => (left / (2 * threads)).clamp(MIN_SPAN, Block::MAX_SPAN),
+        };
+        let piece = start..start + span.min(left);
+        start = piece.end;
+        Some(piece)
+    });
+    // The bound keeps a short range from starting threads that would have no work.
+    pieces.take(end.saturating_sub(start).div_ceil(MIN_SPAN) as usize)
 }
 
 /// Gives `consume` the blocks of `range` in rising order.
@@ -54,15 +54,30 @@ pub fn for_each(
     )
 }
 
-/// A bar on standard error, drawn only if that is a terminal.
-pub fn progress(task: &'static str, length: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}% {eta} left");
-    let bar = ProgressBar::new(length)
-        .with_style(style.expect("the template is valid"))
-        .with_message(task)
-        .with_finish(ProgressFinish::AndClear);
-    if !bar.is_hidden() {
-        bar.enable_steady_tick(Duration::from_millis(250));
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pieces_fit_a_block_and_tile_their_range() {
+        let spans = [
+            0,
+            1,
+            MIN_SPAN,
+            MIN_SPAN + 1,
+            5 * MIN_SPAN - 1,
+            (1 << 25) + 3,
+        ];
+        for (span, threads) in spans
+            .into_iter()
+            .flat_map(|span| [1, 2, 4096].map(|t| (span, t)))
+        {
+            let end = cut(7..7 + span, threads).fold(7, |start, piece| {
+                assert_eq!(piece.start, start);
+                assert!((1..=Block::MAX_SPAN).contains(&(piece.end - start)));
+                piece.end
+            });
+            assert_eq!(end, 7 + span);
+        }
     }
-    bar
 }

@@ -8,7 +8,6 @@ mod limit;
 mod method;
 mod output;
 mod paper;
-mod parallel;
 mod plot;
 mod range;
 mod report;
@@ -21,7 +20,6 @@ use minham_shared::FinishedLevel;
 
 pub use expression::parse_number;
 pub use levels::Db;
-pub use parallel::Threads;
 
 /// The commands that need no network.
 #[derive(Debug, clap::Subcommand)]

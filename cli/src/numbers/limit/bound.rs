@@ -9,7 +9,8 @@ use num_rational::BigRational;
 use super::chance::ONE;
 use super::density::{Care, Members};
 use super::primitives::{BASE_WEIGHT, Primitive, Survey};
-use crate::numbers::{blocks, parallel};
+use crate::numbers::blocks;
+use crate::{logging, parallel};
 
 /// The bound is rounded down to a multiple of one over this; more digits would say nothing.
 const DENOMINATOR: u64 = 1 << 32;
@@ -28,7 +29,7 @@ impl Bound {
     /// Uses the primitives below 2^`effort`.
     pub fn prove(effort: u32, threads: usize, show_progress: bool) -> anyhow::Result<Self> {
         let progress = |task, length| match show_progress {
-            true => blocks::progress(task, length),
+            true => logging::progress(task, length),
             false => ProgressBar::hidden(),
         };
         let survey = Survey::below(

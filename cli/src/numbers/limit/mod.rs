@@ -17,7 +17,7 @@ use self::bound::Bound;
 pub use self::bound::quick_bound;
 use super::decimal;
 use super::output::{self, Format};
-use super::parallel::Threads;
+use crate::parallel::Threads;
 
 #[derive(Debug, clap::Args)]
 #[command(

@@ -18,7 +18,7 @@ pub use self::printed::LAST_LEVEL;
 use super::levels::{self, Row};
 use super::limit;
 use super::output::{self, Format};
-use super::parallel::Threads;
+use crate::parallel::Threads;
 
 /// Levels computed on the spot: past the paper's, and within a second or two.
 const COMPUTED_LEVELS: u32 = 22;

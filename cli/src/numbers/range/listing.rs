@@ -7,9 +7,10 @@ use indicatif::ProgressBar;
 use serde::Serialize;
 
 use super::{Args, Open};
+use crate::logging;
 use crate::numbers::blocks;
 use crate::numbers::output::{Format, JsonArray};
-use crate::numbers::parallel::{self, Hand};
+use crate::parallel::{self, Hand};
 
 /// The weights of one piece. A number that is left out or undecided has weight 0.
 struct Piece {
@@ -29,7 +30,7 @@ enum Line {
 pub fn write(args: &Args, out: &mut impl Write, show_progress: bool) -> anyhow::Result<u64> {
     let range = args.range();
     let bar = match show_progress {
-        true => blocks::progress("solving", range.end - range.start),
+        true => logging::progress("solving", range.end - range.start),
         false => ProgressBar::hidden(),
     };
     let work = |hand: &mut Hand, piece| solve(args, hand, piece);

@@ -16,7 +16,7 @@ use super::blocks;
 use super::expression::parse_positive;
 use super::method::Method;
 use super::output::{self, Format};
-use super::parallel::{Hand, Threads};
+use crate::parallel::{Hand, Threads};
 
 /// The plain methods take long for each number, so their pieces are short.
 const PLAIN_SPAN: u64 = 256;

@@ -6,9 +6,9 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::{Args, Open};
-use crate::numbers::blocks;
+use crate::logging;
 use crate::numbers::output::{self, Format};
-use crate::numbers::parallel::{self, Hand};
+use crate::parallel::{self, Hand};
 
 /// Counts are small, so no thread need ever wait behind a slow number.
 const BACKLOG: usize = 4096;
@@ -77,7 +77,7 @@ pub fn write(args: &Args, out: &mut impl Write) -> anyhow::Result<u64> {
 fn count(args: &Args) -> anyhow::Result<Counts> {
     let stretches = stretches(args);
     let span = |range: &Range<u64>| range.end - range.start;
-    let bar = blocks::progress("solving", stretches.iter().map(|s| span(&s.range)).sum());
+    let bar = logging::progress("solving", stretches.iter().map(|s| span(&s.range)).sum());
     let pieces = stretches.iter().flat_map(|stretch| {
         let shifts = stretch.shifts.as_slice();
         args.cut(stretch.range.clone())

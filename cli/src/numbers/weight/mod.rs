@@ -18,7 +18,7 @@ use self::answer::Answer;
 use super::expression::parse_positive;
 use super::method::Method;
 use super::output::{self, Format, JsonArray};
-use super::parallel::{self, Hand, Threads};
+use crate::parallel::{self, Hand, Threads};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(600);
 

@@ -7,15 +7,14 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 
 use anyhow::Context;
+use minham_shared::Caller;
 use minham_solver::Solver;
-
-const MAX_THREADS: i64 = 4096;
 
 /// The `--threads` option.
 #[derive(Clone, Copy, Debug, Default, clap::Args)]
 pub struct Threads {
     /// How many threads to use [default: all available cores]
-    #[arg(long, env = "MINHAM_THREADS", value_name = "T", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
+    #[arg(long, env = "MINHAM_THREADS", value_name = "T", value_parser = clap::value_parser!(u16).range(1..=i64::from(Caller::MAX_THREADS)))]
     threads: Option<u16>,
 }
 
