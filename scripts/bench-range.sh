@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
 # Times `minham range --odd --summary` from a cold start, and prints the cost of each odd n.
+# Two separate processes, each on the whole range, show what a second core can give on this machine.
 #
 # Usage: scripts/bench-range.sh [PEER...]
 #   PEER   another program, run as `PEER... LO HI` in turn with minham, for a ratio
-#   MINHAM the binary (default: a fresh release build)    ROUNDS  runs of each, best kept (3)
+#   MINHAM the binary (default: a fresh release build)    ROUNDS  runs of each, median kept (5)
 #   LIMIT  seconds after which a run counts as unfinished (120)
 #   SET    `windows`: four windows 2^22 wide (default)
+#          `others`: four more of those sizes, elsewhere in the same levels
 #          `edges`: the 2^20 numbers on each side of 2^32, 2^36 and 2^40, and an ordinary 2^20
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -19,6 +21,13 @@ windows() {
   grep -v '^#' solver/tests/data/windows.txt | cut -d' ' -f1,2
 }
 
+others() {
+  local bits
+  for bits in 28 32 36 40; do
+    echo "$(((1 << bits) * 4 / 7)) $(((1 << bits) * 4 / 7 + (1 << 22)))"
+  done
+}
+
 edges() {
   local bits start
   for bits in 32 36 40; do
@@ -28,16 +37,15 @@ edges() {
   done
 }
 
-# Prints the least wall time of a command in nanoseconds, or 0 if it fails or passes the limit.
-best_time() {
-  local round start elapsed best=0
-  for ((round = 0; round < ${ROUNDS:-3}; round++)); do
-    start=$(date +%s%N)
-    timeout "${LIMIT:-120}" "$@" </dev/null >/dev/null 2>&1 || break
-    elapsed=$(($(date +%s%N) - start))
-    if ((best == 0 || elapsed < best)); then best=$elapsed; fi
-  done
-  echo "$best"
+# Prints the wall time of a command in nanoseconds, or 0 if it fails or passes the limit.
+wall_time() {
+  local start
+  start=$(date +%s%N)
+  if timeout "${LIMIT:-120}" "$@" </dev/null >/dev/null 2>&1; then echo $(($(date +%s%N) - start)); else echo 0; fi
+}
+
+median() {
+  printf '%s\n' "$@" | sort -n | sed -n "$((($# + 1) / 2))p"
 }
 
 ratio() {
@@ -46,18 +54,28 @@ ratio() {
 
 case ${SET:-windows} in
   windows) ranges=$(windows) ;;
+  others) ranges=$(others) ;;
   edges) ranges=$(edges) ;;
-  *) echo "SET must be windows or edges, not $SET" >&2 && exit 2 ;;
+  *) echo "SET must be windows, others or edges, not $SET" >&2 && exit 2 ;;
 esac
 
-row='%14s %14s %12s %16s %14s\n'
+row='%14s %14s %12s %16s %18s %14s\n'
 # shellcheck disable=SC2059 # the format is the constant above
-printf "$row" from to 'ns per odd n' 'gain, 2 threads' 'peer / minham'
+printf "$row" from to 'ns per odd n' 'gain, 2 threads' 'gain, 2 processes' 'peer / minham'
 while read -r lo hi; do
-  one=$(best_time "$MINHAM" range "$lo" "$hi" --odd --summary --threads 1)
-  two=$(best_time "$MINHAM" range "$lo" "$hi" --odd --summary --threads 2)
+  # A machine's speed drifts, so each gain is that of two runs back to back.
+  times=() gains=() ceilings=()
+  solve=("$MINHAM" range "$lo" "$hi" --odd --summary --threads)
+  for ((round = 0; round < ${ROUNDS:-5}; round++)); do
+    one=$(wall_time "${solve[@]}" 1)
+    two=$(wall_time "${solve[@]}" 2)
+    pair=$(wall_time bash -c '"$@" & "$@" && wait $!' - "${solve[@]}" 1)
+    times+=("$one") gains+=("$(ratio "$one" "$two" 2)") ceilings+=("$(ratio $((2 * one)) "$pair" 2)")
+  done
+  one=$(median "${times[@]}")
   peer=0
-  if (($#)); then peer=$(ROUNDS=1 best_time "$@" "$lo" "$hi"); fi
+  if (($#)); then peer=$(wall_time "$@" "$lo" "$hi"); fi
   # shellcheck disable=SC2059
-  printf "$row" "$lo" "$hi" "$(ratio "$one" $(((hi - lo) / 2)) 0)" "$(ratio "$one" "$two" 2)" "$(ratio "$peer" "$one" 1)"
+  printf "$row" "$lo" "$hi" "$(ratio "$one" $(((hi - lo) / 2)) 0)" \
+    "$(median "${gains[@]}")" "$(median "${ceilings[@]}")" "$(ratio "$peer" "$one" 1)"
 done <<<"$ranges"
