@@ -1,9 +1,11 @@
 //! The weights of the odd numbers in a short range.
+//!
+//! See "The pipeline" in `docs/algorithm.md`.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::{RANGE_LIMIT, Undecided};
+use crate::budget::{RANGE_LIMIT, Undecided};
 
 /// The bit of a cell that marks a prime. The others hold the weight, or 0 if it is undecided.
 const PRIME: u8 = 0x80;
@@ -41,6 +43,9 @@ pub enum BlockError {
     /// The budget's stop flag was raised.
     #[error("stopped before the block was finished")]
     Stopped,
+    /// The range is wider than [`PrimeBlock::MAX_SPAN`](crate::PrimeBlock::MAX_SPAN).
+    #[error("the range is too wide for one block of primes")]
+    TooWideForPrimes,
 }
 
 impl Block {

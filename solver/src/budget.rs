@@ -1,7 +1,12 @@
-//! Limits on the work spent on one number.
+//! Limits on ranges, and on the work spent on one number.
+//!
+//! See "Budgets" in `docs/algorithm.md`.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Ranges end at or below this bound; single numbers may be any `u64`.
+pub const RANGE_LIMIT: u64 = 1 << 48;
 
 /// How much work one number may take. The default is no limit.
 ///
@@ -32,6 +37,14 @@ impl Budget {
         Self {
             stop: Some(stop),
             ..self
+        }
+    }
+
+    /// The same budget, with at most this many steps.
+    pub(crate) fn at_most(&self, steps: u64) -> Self {
+        Self {
+            steps: Some(steps.min(self.step_limit())),
+            stop: self.stop.clone(),
         }
     }
 

@@ -1,9 +1,11 @@
 //! Why no multiple of n has fewer 1 bits than M(n).
+//!
+//! See "Certificates" in `docs/algorithm.md`.
 
 use std::fmt;
 use std::num::NonZeroU64;
 
-use crate::Undecided;
+use crate::budget::Undecided;
 use crate::engine::Engine;
 use crate::parts::{self, Part, Parts, parts_of};
 
@@ -95,9 +97,9 @@ pub(crate) fn find(engine: &mut Engine, n: NonZeroU64) -> Result<Explanation, Un
             .is_some_and(|part| part.prime == parts[at].prime)
         {
             let mut smaller = divisor.clone();
-            smaller[at] = smaller[at].lowered();
+            smaller[at] = smaller[at].previous_power();
             smaller.retain(|part| part.power > 1);
-            if engine.at_least(&smaller, weight - 1) != Ok(weight) {
+            if engine.allows(&smaller, weight - 1) != Ok(false) {
                 break;
             }
             divisor = smaller;

@@ -10,6 +10,7 @@ pub mod plain;
 mod arith;
 mod block;
 mod budget;
+mod certificate;
 mod coverage;
 mod engine;
 mod explanation;
@@ -17,29 +18,33 @@ mod memory;
 mod parts;
 mod peel;
 mod pipeline;
+mod primes;
+mod roots;
 mod search;
 mod sieve;
+mod tuning;
 mod witness;
 
 use std::num::NonZeroU64;
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use arith::Lanes;
 use engine::Engine;
 use parts::parts_of;
 use sieve::Sieve;
+use tuning::Caches;
 
 pub use block::{Block, BlockError, Entry};
-pub use budget::{Budget, Undecided};
+pub use budget::{Budget, RANGE_LIMIT, Undecided};
+pub use certificate::Certificate;
 pub use explanation::Explanation;
-pub use parts::{factorize, order_of_two};
+pub use parts::{factorize, is_prime, order_of_two};
+pub use primes::PrimeBlock;
 pub use witness::Witness;
 
 /// Names the code that computes values. It rises with any change that could alter one.
-pub const VERSION: u32 = 2;
-
-/// Ranges end at or below this bound; single numbers may be any `u64`.
-pub const RANGE_LIMIT: u64 = 1 << 48;
+pub const VERSION: u32 = 5;
 
 /// Computes M(n). It gets faster as it fills its bounded caches, so keep it, and give
 /// each further thread a [sibling](Self::sibling).
@@ -47,7 +52,15 @@ pub const RANGE_LIMIT: u64 = 1 << 48;
 pub struct Solver {
     engine: Engine,
     sieve: Sieve,
+    /// Made on first use.
+    primes: Option<Box<primes::Primes>>,
 }
+
+// Programs share a solver between threads, and catch panics around it.
+const _: () = {
+    const fn is_shareable<T: Send + Sync + UnwindSafe + RefUnwindSafe>() {}
+    is_shareable::<Solver>();
+};
 
 impl Default for Solver {
     fn default() -> Self {
@@ -58,7 +71,12 @@ impl Default for Solver {
 impl Solver {
     /// A solver with empty caches.
     pub fn new() -> Self {
-        Self::with_lanes(Lanes::detect())
+        Self::with(Lanes::detect(), Caches::Full)
+    }
+
+    /// A solver whose caches stay under 24 MiB. It gives the same values, and is slower on long ranges.
+    pub fn small() -> Self {
+        Self::with(Lanes::detect(), Caches::Small)
     }
 
     /// A solver for another thread. The two share their caches, so each gains from the other's work.
@@ -66,13 +84,15 @@ impl Solver {
         Self {
             engine: self.engine.sibling(),
             sieve: self.sieve.sibling(),
+            primes: None,
         }
     }
 
-    fn with_lanes(lanes: Lanes) -> Self {
+    fn with(lanes: Lanes, caches: Caches) -> Self {
         Self {
-            engine: Engine::new(lanes),
-            sieve: Sieve::default(),
+            engine: Engine::new(lanes, caches),
+            sieve: Sieve::new(caches),
+            primes: None,
         }
     }
 
@@ -108,6 +128,26 @@ impl Solver {
         witness::find(self.engine_within(budget), n)
     }
 
+    /// M(n) with evidence for both bounds, which an independent checker can confirm.
+    ///
+    /// ```
+    /// # use minham_solver::{Budget, Solver};
+    /// let n = std::num::NonZeroU64::new(14).unwrap();
+    /// let certificate = Solver::new().certificate(n, &Budget::unlimited())?;
+    /// assert_eq!(certificate.to_string(), "14 3 2^3+2^2+2^1 7");
+    /// # Ok::<(), minham_solver::Undecided>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Gives the proven bounds if the budget ends before the witness is found.
+    pub fn certificate(
+        &mut self,
+        n: NonZeroU64,
+        budget: &Budget,
+    ) -> Result<Certificate, Undecided> {
+        certificate::find(self.engine_within(budget), n)
+    }
+
     /// M(n), with the reason why nothing lighter exists.
     ///
     /// # Errors
@@ -137,8 +177,43 @@ impl Solver {
         Ok(block)
     }
 
+    /// M(p) for every odd prime p in `range`, which may be at most [`PrimeBlock::MAX_SPAN`] wide.
+    ///
+    /// The budget's steps apply to each prime, and one that passes them is undecided in the block.
+    /// Each call has a fixed cost, of up to 0.1 s near the limit, so ask for wide ranges.
+    ///
+    /// ```
+    /// # use minham_solver::{Budget, Solver};
+    /// let block = Solver::new().primes(20..32, &Budget::unlimited())?;
+    /// let weights: Vec<_> = block.entries().map(|entry| (entry.n, entry.weight)).collect();
+    /// assert_eq!(weights, [(23, Ok(3)), (29, Ok(2)), (31, Ok(5))]);
+    /// # Ok::<(), minham_solver::BlockError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Refuses a range that is too wide or ends past [`RANGE_LIMIT`], and ends early when stopped.
+    pub fn primes(&mut self, range: Range<u64>, budget: &Budget) -> Result<PrimeBlock, BlockError> {
+        let mut block = PrimeBlock::covering(&range)?;
+        let split = primes::LEAST_START.clamp(range.start, range.end.max(range.start));
+        if range.start < split {
+            let small = self.block(range.start..split, budget)?;
+            small
+                .entries()
+                .filter(|entry| entry.prime)
+                .for_each(|entry| block.push(entry));
+        }
+        if split < range.end {
+            let lanes = self.engine_within(budget).lanes();
+            let primes = self
+                .primes
+                .get_or_insert_with(|| Box::new(primes::Primes::new(lanes)));
+            primes.solve(split..range.end, &mut block, &mut self.engine, budget)?;
+        }
+        Ok(block)
+    }
+
     fn engine_within(&mut self, budget: &Budget) -> &mut Engine {
-        self.engine.searcher.machine.meter.set_budget(budget);
+        self.engine.meter().set_budget(budget);
         &mut self.engine
     }
 }
@@ -148,14 +223,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_portable_code_gives_the_same_blocks() {
-        for start in [0, 3 << 30, 3 << 38] {
-            let solve = |lanes| {
-                let block =
-                    Solver::with_lanes(lanes).block(start..start + (1 << 16), &Budget::unlimited());
+    fn the_portable_code_and_small_caches_give_the_same_blocks() {
+        for start in [0, 3 << 21, 3 << 30, 3 << 38] {
+            let solve = |mut solver: Solver| {
+                let block = solver.block(start..start + (1 << 16), &Budget::unlimited());
                 block.unwrap().entries().collect::<Vec<_>>()
             };
-            assert_eq!(solve(Lanes::Portable), solve(Lanes::detect()));
+            let expected = solve(Solver::new());
+            assert_eq!(solve(Solver::with(Lanes::Portable, Caches::Full)), expected);
+            assert_eq!(solve(Solver::small()), expected);
         }
     }
 }

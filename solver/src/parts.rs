@@ -1,4 +1,6 @@
 //! An odd number as its prime powers, each with the order of 2.
+//!
+//! See "Terms" in `docs/algorithm.md`.
 
 use std::num::NonZeroU64;
 
@@ -38,13 +40,18 @@ impl Part {
 
     /// The next power of the same prime.
     #[inline]
-    pub fn raised(self) -> Self {
+    pub fn next_power(self) -> Self {
         let power = self.power * self.prime;
         // Once the order has gained a factor p, it gains one at each step. Before that it is
         // tested, because of primes such as 1093 and 3511.
         let gains = self.order.is_multiple_of(self.prime) || {
-            let ring = Ring::new(power);
-            ring.pow2(self.order) != ring.one
+            match 1u64.checked_shl(self.order.min(64) as u32) {
+                Some(small) => small % power != 1,
+                None => {
+                    let ring = Ring::new(power);
+                    ring.pow2(self.order) != ring.one
+                }
+            }
         };
         Self {
             power,
@@ -59,7 +66,7 @@ impl Part {
 
     /// The previous power of the same prime, which is 1 for a prime.
     #[inline]
-    pub fn lowered(self) -> Self {
+    pub fn previous_power(self) -> Self {
         let order = match self.order {
             _ if self.is_prime() => 1,
             order if order.is_multiple_of(self.prime) => order / self.prime,
@@ -71,6 +78,18 @@ impl Part {
             ..self
         }
     }
+
+    /// This power of the prime and the lower ones, down to the prime itself.
+    pub fn powers(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |part| {
+            (!part.is_prime()).then(|| part.previous_power())
+        })
+    }
+
+    /// The highest of [`Self::powers`] that divides `number`.
+    pub fn within(self, number: u64) -> Option<Self> {
+        self.powers().find(|part| number.is_multiple_of(part.power))
+    }
 }
 
 /// The parts of the odd part of n.
@@ -79,7 +98,7 @@ pub(crate) fn parts_of(n: NonZeroU64) -> Parts {
     odd_primes
         .map(|(prime, multiplicity)| {
             let part = Part::of_prime(prime, order_mod_prime(prime));
-            (1..multiplicity).fold(part, |part, _| part.raised())
+            (1..multiplicity).fold(part, |part, _| part.next_power())
         })
         .collect()
 }
@@ -113,6 +132,15 @@ pub(crate) fn have_weight_two(parts: impl IntoIterator<Item = Part>) -> bool {
     twos.is_power_of_two() && twos > 1
 }
 
+/// M(n) for the product of the parts, if that is 1 or 2.
+#[inline]
+pub(crate) fn weight_below_three(parts: &[Part]) -> Option<u32> {
+    match parts {
+        [] => Some(1),
+        _ => have_weight_two(parts.iter().copied()).then_some(2),
+    }
+}
+
 /// The sum of the distinct largest powers of 2 in the parts' orders.
 #[inline]
 pub(crate) fn twos_of_orders(parts: impl IntoIterator<Item = Part>) -> u64 {
@@ -132,6 +160,15 @@ pub fn factorize(n: NonZeroU64) -> Vec<(u64, u32)> {
         .into_iter()
         .map(|(prime, multiplicity)| (prime, multiplicity as u32))
         .collect()
+}
+
+/// Whether n is prime. The test is deterministic, and does not factor n.
+///
+/// ```
+/// assert!(minham_solver::is_prime(178_481) && !minham_solver::is_prime(2047));
+/// ```
+pub fn is_prime(n: u64) -> bool {
+    num_prime::nt_funcs::is_prime64(n)
 }
 
 /// The least positive l with 2^l = 1 mod n, or `None` for even n.

@@ -1,6 +1,7 @@
 //! Theorems that settle whether M(n) <= k, or remove a prime from n without changing that.
+//!
+//! See "Peeling" in `docs/algorithm.md`.
 
-use crate::arith::gcd;
 use crate::coverage::Coverage;
 use crate::parts::{self, Part};
 
@@ -34,9 +35,7 @@ pub(crate) fn peels(part: Part, freedom: u64, weight: u32, coverage: &Coverage) 
     if !part.is_prime() {
         return freedom.is_multiple_of(part.prime);
     }
-    // With an even order, -1 is a power of 2, so any two terms can merge into one.
-    solves_every_equation(part.prime, freedom, weight)
-        || (weight == 3 || part.order.is_multiple_of(2)) && coverage.covers(part, freedom)
+    solves_every_equation(part.prime, freedom, weight) || coverage.covers(part, freedom, weight)
 }
 
 /// Whether the parts fall into so few groups of weight 2 that the product of their witnesses serves.
@@ -44,27 +43,6 @@ pub(crate) fn peels(part: Part, freedom: u64, weight: u32, coverage: &Coverage) 
 pub(crate) fn is_product_of_pairs(parts: &[Part], weight: u32) -> bool {
     let twos = parts::twos_of_orders(parts.iter().copied());
     twos % 2 == 0 && twos.count_ones() <= weight.ilog2()
-}
-
-/// The last part that peels. `freedoms` has the freedom of each part from those before it.
-#[inline]
-pub(crate) fn find_peeling(
-    parts: &[Part],
-    freedoms: &[u64],
-    weight: u32,
-    coverage: &Coverage,
-) -> Option<usize> {
-    (0..parts.len()).rev().find(|&i| {
-        let (part, mut freedom) = (parts[i], freedoms[i]);
-        // Freedom only shrinks, so most parts fail before all the later ones are counted.
-        let has_room = |freedom: u64| freedom.saturating_mul(freedom) >= part.prime;
-        has_room(freedom)
-            && parts[i + 1..].iter().all(|later| {
-                freedom = gcd(freedom, part.order / gcd(part.order, later.order));
-                has_room(freedom)
-            })
-            && peels(part, freedom, weight, coverage)
-    })
 }
 
 #[cfg(test)]

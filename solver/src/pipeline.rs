@@ -1,21 +1,18 @@
 //! Solves a block. Most numbers need only their large prime's order and a remembered cofactor.
+//!
+//! See "The pipeline" in `docs/algorithm.md`.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::Budget;
 use crate::block::{Block, BlockError};
+use crate::budget::Budget;
 use crate::engine::Engine;
 use crate::memory::Cofactor;
 use crate::parts::{Part, Parts};
 use crate::peel::{is_ample, peels};
 use crate::sieve::{Sieve, Sieved, Split};
-
-/// Numbers whose orders are found together.
-const BATCH: usize = 1 << 9;
-
-/// The fewest odd numbers that are sieved together.
-const SHORTEST_WINDOW: usize = 1 << 14;
+use crate::tuning::sieve::BATCH;
 
 pub(crate) fn solve(
     block: &mut Block,
@@ -27,32 +24,43 @@ pub(crate) fn solve(
     if starts_at_one {
         block.set(0, Ok(1), false);
     }
+    engine.coverage.open();
     engine.floors.catch_up();
     engine.floors.start_block(block.first, block.len());
-    // A window stays in the caches if it can, but must be long beside its sieving primes.
-    let length = (2 * block.first.isqrt() as usize).max(SHORTEST_WINDOW);
-    let pieces = |whole: Range<usize>, length: usize| {
-        let starts = whole.clone().step_by(length);
-        starts
-            .map(move |start| start..whole.end.min(start + length))
-            .take_while(|_| !budget.is_stopped())
-    };
-    let mut batch = Batch::default();
-    for window in pieces(usize::from(starts_at_one)..block.len(), length) {
-        let first = block.first + 2 * window.start as u64;
-        let mut sieved = sieve.run(first, window.len(), engine.searcher.machine.lanes);
-        for indices in pieces(0..window.len(), BATCH) {
-            engine.floors.catch_up();
-            batch.load(&mut sieved, indices.clone(), engine);
-            batch.settle_plain_cases(block, window.start + indices.start, engine);
-            batch.settle_the_rest(block, window.start, indices.start, &sieved, engine);
-        }
+    let skipped = usize::from(starts_at_one);
+    if block.len() > skipped {
+        engine.lanes().widened(
+            #[inline(always)]
+            || solve_from(skipped, block, engine, sieve, budget),
+        );
     }
     engine.floors.end_block();
     if budget.is_stopped() {
         Err(BlockError::Stopped)
     } else {
         Ok(())
+    }
+}
+
+#[inline(always)]
+fn solve_from(
+    skipped: usize,
+    block: &mut Block,
+    engine: &mut Engine,
+    sieve: &mut Sieve,
+    budget: &Budget,
+) {
+    let count = block.len() - skipped;
+    let mut sieved = sieve.start(block.first + 2 * skipped as u64, count, engine.lanes());
+    let mut batch = Batch::default();
+    for start in (0..count).step_by(BATCH) {
+        if budget.is_stopped() {
+            return;
+        }
+        engine.floors.catch_up();
+        batch.load(&mut sieved, start..count.min(start + BATCH), engine);
+        batch.settle_plain_cases(block, skipped + start, engine);
+        batch.settle_the_rest(block, skipped, start, &sieved, engine);
     }
 }
 
@@ -69,8 +77,9 @@ struct Batch {
 }
 
 impl Batch {
-    fn load(&mut self, sieved: &mut Sieved, indices: Range<usize>, engine: &Engine) {
-        sieved.split(indices, &mut self.splits);
+    #[inline(always)]
+    fn load(&mut self, sieved: &mut Sieved, places: Range<usize>, engine: &Engine) {
+        sieved.split(places, &mut self.splits, &engine.cofactors);
         let splits = self.splits.iter();
         self.cofactors.clear();
         self.cofactors.extend(
@@ -86,12 +95,13 @@ impl Batch {
         );
         self.freedoms.clear();
         self.freedoms.extend(splits.map(|split| split.order));
-        let lanes = engine.searcher.machine.lanes;
+        let lanes = engine.lanes();
         lanes.divide_by_gcds(&mut self.freedoms, &self.cofactor_orders);
     }
 
     /// Gives every number its floor or weight 2, and lists those for which that is not proven.
     /// Which they are is a coin toss, so nothing branches on it.
+    #[inline(always)]
     fn settle_plain_cases(&mut self, block: &mut Block, start: usize, engine: &Engine) {
         self.open.resize(self.splits.len(), 0);
         let mut open_count = 0;
@@ -111,10 +121,11 @@ impl Batch {
         self.open.truncate(open_count);
     }
 
+    #[inline(always)]
     fn settle_the_rest(
         &self,
         block: &mut Block,
-        window_start: usize,
+        skipped: usize,
         start: usize,
         sieved: &Sieved,
         engine: &mut Engine,
@@ -125,19 +136,21 @@ impl Batch {
             engine.coverage.warm(largest(at), self.freedoms[at]);
         }
         for &at in &self.open {
-            let (split, place) = (&self.splits[at], window_start + start + at);
+            let (split, place) = (&self.splits[at], skipped + start + at);
             let floor = engine.floors.at(place);
             // Where this applies, the first pass has ruled out weight 2.
-            let weight = if split.rests_on(self.cofactors[at], floor)
+            if split.rests_on(self.cofactors[at], floor)
                 && peels(largest(at), self.freedoms[at], floor, &engine.coverage)
             {
-                Ok(floor)
+                block.set(place, Ok(floor), split.cofactor == 1);
             } else {
                 sieved.parts(start + at, split, &mut parts);
-                engine.weight(&parts, floor)
-            };
-            block.set(place, weight, split.cofactor == 1);
+                engine.enqueue(at, &parts, floor);
+            }
         }
+        engine.drain(|at, weight| {
+            block.set(skipped + start + at, weight, self.splits[at].cofactor == 1);
+        });
     }
 }
 

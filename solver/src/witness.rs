@@ -1,12 +1,14 @@
 //! A multiple of n with the fewest 1 bits, as its exponents.
+//!
+//! See "Witnesses" in `docs/algorithm.md`.
 
 use std::fmt;
 use std::num::NonZeroU64;
 
 use num_bigint::BigUint;
 
-use crate::Undecided;
-use crate::arith::{Ring, add_mod, inverse_mod, mul_mod};
+use crate::arith::{Element, Ring, add_mod, inverse_mod, mul_mod};
+use crate::budget::Undecided;
 use crate::engine::Engine;
 use crate::parts::{self, Part, Parts, parts_of};
 use crate::search::{GaveUp, Terms};
@@ -91,32 +93,28 @@ fn solve(engine: &mut Engine, parts: Parts, weight: u32) -> Result<Terms, GaveUp
     let order = parts::order(&parts);
     for at in (0..parts.len()).filter(|&at| !parts[at].is_prime()) {
         let mut lower = parts.clone();
-        lower[at] = parts[at].lowered();
+        lower[at] = parts[at].previous_power();
         let lower_order = parts::order(&lower);
         if order != lower_order {
             let mut exponents = solve(engine, lower, weight)?;
-            raise(&mut exponents, lower_order, parts[at]);
+            extend_to_next_power(&mut exponents, lower_order, parts[at]);
             return Ok(exponents);
         }
     }
-    let found = engine.search(&parts, weight, true)?;
-    assert!(
-        found,
-        "a complete search missed a witness of weight {weight}"
-    );
-    Ok(engine.searcher.exponents())
+    let found = engine.witness(&parts, weight)?;
+    Ok(found.expect("a complete search finds a witness where there is one"))
 }
 
 /// Extends a witness for n / p to n, where the order of n is p times `lower_order`.
 /// Adding u times that order to the first exponent changes the sum linearly in u.
-fn raise(exponents: &mut [u64], lower_order: u64, part: Part) {
+fn extend_to_next_power(exponents: &mut [u64], lower_order: u64, part: Part) {
     let ring = Ring::new(part.power);
     let sum = exponents
         .iter()
-        .fold(0, |sum, &e| ring.add(sum, ring.pow2(e)));
+        .fold(Element::ZERO, |sum, &e| ring.add(sum, ring.pow2(e)));
     let slope = ring.mul(
         ring.pow2(exponents[0]),
-        ring.add(ring.pow2(lower_order), ring.neg(ring.one)),
+        ring.sub(ring.pow2(lower_order), ring.one),
     );
     let [excess, slope] =
         [ring.neg(sum), slope].map(|x| ring.residue(x) / (part.power / part.prime));

@@ -2,22 +2,25 @@
 //!
 //! Each element target base^e that is a quotient of two smooth numbers gives a linear relation
 //! between the logarithms of small primes. Eliminating those leaves the logarithm of the target.
+//!
+//! See "Witnesses" in `docs/algorithm.md`.
 
-use super::{Ring, inverse_mod_word, sub_mod};
+use super::integers::inverse_mod_word;
+use super::ring::{Element, Ring};
 
 /// The logarithm of `target` to `base`, whose order is the prime `order`, above 2^32.
-pub(super) fn logarithm(ring: &Ring, base: u64, order: u64, target: u64) -> u64 {
+pub(super) fn logarithm(ring: &Ring, base: Element, order: u64, target: Element) -> u64 {
     if target == ring.one {
         return 0;
     }
     let field = Ring::new(order);
     let primes = FactorBase::new(ring.modulus);
     let width = primes.0.len() + 1;
-    let mut pivots: Vec<Option<Vec<u64>>> = vec![None; width];
+    let mut pivots: Vec<Option<Vec<Element>>> = vec![None; width];
     // A long stride, since a small base would give the same relation again and again.
     let stride = (order as f64 * std::f64::consts::FRAC_1_PI) as u64;
     let (step, stride) = (ring.pow(base, stride), field.element(stride));
-    let (mut power, mut exponent) = (target, 0);
+    let (mut power, mut exponent) = (target, Element::ZERO);
     loop {
         power = ring.mul(power, step);
         exponent = field.add(exponent, stride);
@@ -29,19 +32,19 @@ pub(super) fn logarithm(ring: &Ring, base: u64, order: u64, target: u64) -> u64 
             let size = field.element(count.unsigned_abs());
             if count < 0 { field.neg(size) } else { size }
         };
-        let mut row: Vec<u64> = counts.into_iter().map(signed).collect();
+        let mut row: Vec<Element> = counts.into_iter().map(signed).collect();
         row.extend([field.one, exponent]);
-        if eliminate(&field, &mut pivots, &mut row) && row[width] != 0 {
+        if eliminate(&field, &mut pivots, &mut row) && row[width] != Element::ZERO {
             return field.residue(field.div(field.neg(row[width + 1]), row[width]));
         }
     }
 }
 
 /// Reduces `row` by the pivots. Says whether every prime is gone, or else keeps it as a pivot.
-fn eliminate(field: &Ring, pivots: &mut [Option<Vec<u64>>], row: &mut [u64]) -> bool {
+fn eliminate(field: &Ring, pivots: &mut [Option<Vec<Element>>], row: &mut [Element]) -> bool {
     for (column, pivot) in pivots.iter_mut().enumerate().rev() {
         let factor = row[column];
-        if factor == 0 {
+        if factor == Element::ZERO {
             continue;
         }
         let Some(pivot) = pivot else {
@@ -50,7 +53,7 @@ fn eliminate(field: &Ring, pivots: &mut [Option<Vec<u64>>], row: &mut [u64]) -> 
             return false;
         };
         for (x, &y) in row.iter_mut().zip(&*pivot) {
-            *x = sub_mod(*x, field.mul(y, factor), field.modulus);
+            *x = field.sub(*x, field.mul(y, factor));
         }
     }
     true

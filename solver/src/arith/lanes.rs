@@ -1,8 +1,11 @@
 //! Many modular powers or gcds at once, by the fastest code that this processor runs.
+//!
+//! See "Arithmetic" in `docs/algorithm.md`.
 
 #[cfg(target_arch = "x86_64")]
 use super::avx2::{self, Avx2};
-use super::{Ring, gcd};
+use super::integers::{add_mod, gcd};
+use super::ring::{Element, Ring};
 
 /// A choice of code for batches of powers. Every choice gives the same results.
 #[derive(Clone, Copy, Debug)]
@@ -21,20 +24,30 @@ impl Lanes {
         Self::Portable
     }
 
+    /// Does `work`, with all that is inlined into it compiled for the chosen instructions.
+    #[inline(always)]
+    pub fn widened<T>(self, work: impl FnOnce() -> T) -> T {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => avx2.widened(work),
+            Self::Portable => work(),
+        }
+    }
+
     /// Replaces each residue x by x^exponent, as plain integers. The exponent is positive.
-    pub fn raise(self, ring: &Ring, exponent: u64, residues: &mut [u64]) {
+    pub fn pow_each(self, ring: &Ring, exponent: u64, residues: &mut [u64]) {
         match self {
             _ if exponent == 1 => {}
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(avx2) if ring.modulus < avx2::MODULUS_LIMIT => {
-                avx2.raise(ring.modulus, exponent, residues);
+                avx2.pow_each(ring.modulus, exponent, residues);
             }
-            _ => raise(ring, exponent, residues),
+            _ => pow_each(ring, exponent, residues),
         }
     }
 
     /// Writes (1 + `scale` x)^exponent for the first `count` residues x, all as plain integers.
-    pub fn raise_successors(
+    pub fn pow_successors(
         self,
         ring: &Ring,
         scale: u64,
@@ -46,15 +59,35 @@ impl Lanes {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(avx2) if ring.modulus < avx2::MODULUS_LIMIT => {
-                avx2.raise_successors(ring.modulus, scale, residues, exponent, count, powers);
+                avx2.pow_successors(ring.modulus, scale, residues, exponent, count, powers);
             }
             _ => {
                 let scale = ring.element(scale);
                 for (y, &x) in powers.iter_mut().zip(&residues[..count]) {
-                    *y = ring.add(ring.mul(x, scale), 1);
+                    *y = add_mod(ring.scale(x, scale), 1, ring.modulus);
                 }
-                raise(ring, exponent, &mut powers[..count]);
+                pow_each(ring, exponent, &mut powers[..count]);
             }
+        }
+    }
+
+    /// Whether (1 + `scale` x)^exponent = -1 for one of the residues x.
+    /// The modulus is below 2^48, and each 1 + `scale` x is a unit.
+    pub fn has_root_of_minus_one(
+        self,
+        ring: &Ring,
+        scale: u64,
+        residues: &[u64; 128],
+        exponent: u64,
+    ) -> bool {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => avx2.has_root_of_minus_one(ring.modulus, scale, residues, exponent),
+            Self::Portable => residues.as_chunks().0.iter().any(|residues| {
+                let mut powers = [0; _];
+                self.pow_successors(ring, scale, residues, exponent, residues.len(), &mut powers);
+                powers.contains(&(ring.modulus - 1))
+            }),
         }
     }
 
@@ -70,7 +103,7 @@ impl Lanes {
         }
     }
 
-    /// Replaces each exponent e by 2^e mod the modulus beside it. Moduli are odd and below 2^48.
+    /// Replaces each exponent e by 2^e mod the modulus beside it. Moduli are odd, from 3 to 2^48.
     pub fn powers_of_two(self, moduli: &[u64], exponents: &mut [u64]) {
         match self {
             #[cfg(target_arch = "x86_64")]
@@ -85,14 +118,14 @@ impl Lanes {
     }
 }
 
-fn raise(ring: &Ring, exponent: u64, residues: &mut [u64]) {
+fn pow_each(ring: &Ring, exponent: u64, residues: &mut [u64]) {
     /// Enough independent products to keep the multiplier busy.
     const WIDTH: usize = 4;
-    let to_element = ring.element(ring.one);
+    let to_element = ring.converter();
     for chunk in residues.chunks_mut(WIDTH) {
-        let mut bases = [0; WIDTH];
+        let mut bases = [Element::ZERO; WIDTH];
         for (base, &x) in bases.iter_mut().zip(&*chunk) {
-            *base = ring.mul(x, to_element);
+            *base = to_element(x);
         }
         let mut powers = bases;
         for bit in (0..exponent.ilog2()).rev() {
@@ -138,7 +171,7 @@ mod tests {
             let expected: Vec<_> = bases.iter().map(|&x| power(x, exponent, modulus)).collect();
             for lanes in [Lanes::Portable, Lanes::detect()] {
                 let mut powers = bases.clone();
-                lanes.raise(&Ring::new(modulus), exponent, &mut powers);
+                lanes.pow_each(&Ring::new(modulus), exponent, &mut powers);
                 assert_eq!(powers, expected, "{lanes:?} mod {modulus}");
             }
         }
@@ -158,7 +191,7 @@ mod tests {
                 .collect();
             for lanes in [Lanes::Portable, Lanes::detect()] {
                 let mut powers = [0; 32];
-                lanes.raise_successors(
+                lanes.pow_successors(
                     &Ring::new(modulus),
                     scale,
                     &residues,
@@ -173,6 +206,28 @@ mod tests {
                 );
             }
         }
+    }
+
+    #[test]
+    fn every_path_finds_roots_of_minus_one_like_big_integers() {
+        let (mut random, mut verdicts) = (fastrand::Rng::with_seed(4), [0; 2]);
+        for modulus in moduli(48, &mut random).repeat(4) {
+            let prime = num_prime::nt_funcs::prev_prime(&(modulus + 2), None).unwrap();
+            let exponent = random.u64(1..prime);
+            let mut residues = std::array::from_fn(|_| random.u64(..prime - 1));
+            if random.bool() {
+                residues[random.usize(..128)] = prime - 2;
+            }
+            let expected = residues
+                .iter()
+                .any(|x| power(x + 1, exponent, prime) == prime - 1);
+            for lanes in [Lanes::Portable, Lanes::detect()] {
+                let found = lanes.has_root_of_minus_one(&Ring::new(prime), 1, &residues, exponent);
+                assert_eq!(found, expected, "{lanes:?} mod {prime}");
+            }
+            verdicts[usize::from(expected)] += 1;
+        }
+        assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
     }
 
     #[test]
@@ -209,7 +264,8 @@ mod tests {
     fn every_path_finds_powers_of_two_like_big_integers() {
         let mut random = fastrand::Rng::with_seed(2);
         for _ in 0..50 {
-            let moduli = moduli(48, &mut random);
+            // The largest modulus of a batch decides how many bits one product applies.
+            let moduli = moduli(random.u32(40..=48), &mut random).repeat(3);
             let exponents: Vec<_> = moduli.iter().map(|&m| random.u64(..m)).collect();
             let expected: Vec<_> = moduli
                 .iter()

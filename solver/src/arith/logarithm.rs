@@ -1,74 +1,149 @@
 //! Discrete logarithms in a cyclic group of known order.
+//!
+//! See "Witnesses" in `docs/algorithm.md`.
 
-use rustc_hash::FxHashMap;
+use super::index_calculus;
+use super::ring::{Element, Ring};
+use super::table::Table;
+use crate::tuning::methods::{
+    BABY_STEP_LIMIT, INDEX_CALCULUS_ABOVE, RADIX_LIMIT, SPLIT_ABOVE, WALK_LIMIT,
+};
 
-use super::{Ring, index_calculus, merge_congruences};
-
-/// Up to this order, walking the group beats any table.
-const WALK_LIMIT: u64 = 48;
-
-/// Above this order, it pays to factor the order (Pohlig and Hellman).
-const SPLIT_ABOVE: u64 = 1 << 22;
-
-/// Above this prime order, index calculus beats baby steps, and needs less memory.
-const INDEX_CALCULUS_ABOVE: u64 = 1 << 38;
-
-/// Logarithms to one base. The table of baby steps grows with use.
+/// Logarithms to one base. They are found digit by digit, as Pohlig and Hellman do.
 #[derive(Default)]
 pub(crate) struct Logarithms {
     ring: Ring,
-    base: u64,
+    base: Element,
     order: u64,
-    baby_steps: FxHashMap<u64, u64>,
-    giant_step: u64,
-    giant_steps_taken: u64,
+    /// Made at the first use. Their radices multiply to the order.
+    digits: Vec<Digit>,
 }
 
 impl Logarithms {
-    /// Logarithms to `base`, whose order is exactly `order`, mod a prime power.
-    pub fn new(ring: Ring, base: u64, order: u64) -> Self {
-        Self {
-            ring,
-            base,
-            order,
-            ..Self::default()
-        }
+    /// Starts again with `base`, whose order is exactly `order`, mod a prime power.
+    #[inline]
+    pub fn reset(&mut self, ring: Ring, base: Element, order: u64) {
+        (self.ring, self.base, self.order) = (ring, base, order);
+        self.digits.clear();
     }
 
     /// The v below the order with `from` base^v = `to`. There must be one, and `from` is a unit.
-    pub fn between(&mut self, mut from: u64, to: u64) -> u64 {
-        if self.order > WALK_LIMIT {
-            return self.of(self.ring.div(to, from));
-        }
-        for v in 0..self.order {
-            if from == to {
-                return v;
-            }
-            from = self.ring.mul(from, self.base);
-        }
-        unreachable!("the quotient is a power of the base")
-    }
-
-    fn of(&mut self, x: u64) -> u64 {
-        if self.order > SPLIT_ABOVE {
-            self.by_prime_factors(x)
+    pub fn between(&mut self, from: Element, to: Element) -> u64 {
+        if self.order <= WALK_LIMIT {
+            self.walk(from, to)
         } else {
-            self.by_baby_steps(x)
+            self.of(self.ring.div(to, from))
         }
     }
 
-    fn by_baby_steps(&mut self, mut x: u64) -> u64 {
+    /// The logarithm of x, which must be a power of the base.
+    pub fn of(&mut self, mut x: Element) -> u64 {
         let ring = self.ring;
-        if self.giant_steps_taken >= self.baby_steps.len() as u64 {
-            let size = (4 * self.baby_steps.len() as u64).clamp(self.order.isqrt(), self.order);
-            let powers = std::iter::successors(Some(ring.one), |&x| Some(ring.mul(x, self.base)));
-            self.baby_steps = (0..size).zip(powers).map(|(v, power)| (power, v)).collect();
-            self.giant_step = ring.pow(self.base, self.order - size);
-            self.giant_steps_taken = 0;
+        if self.order <= WALK_LIMIT {
+            return self.walk(ring.one, x);
         }
-        for skipped in (0..self.order).step_by(self.baby_steps.len()) {
-            if let Some(v) = self.baby_steps.get(&x) {
-                return (skipped + v) % self.order;
+        if self.digits.is_empty() {
+            self.split();
+        }
+        let mut logarithm = 0;
+        for digit in &mut self.digits {
+            let value = digit.find(
+                &ring,
+                if digit.rest > 1 {
+                    ring.pow(x, digit.rest)
+                } else {
+                    x
+                },
+            );
+            logarithm += value * digit.place;
+            if digit.rest > 1 {
+                x = ring.mul(x, ring.pow(digit.undo, value));
+            }
+        }
+        logarithm
+    }
+
+    fn walk(&self, from: Element, to: Element) -> u64 {
+        let powers = std::iter::successors(Some(from), |&x| Some(self.ring.mul(x, self.base)));
+        let found = powers.take(self.order as usize).position(|x| x == to);
+        found.expect("the quotient is a power of the base") as u64
+    }
+
+    fn split(&mut self) {
+        let (ring, base, order) = (self.ring, self.base, self.order);
+        let mut place = 1;
+        for radix in radices(order) {
+            let rest = order / place / radix;
+            self.digits.push(Digit {
+                radix,
+                place,
+                rest,
+                root: ring.pow(base, order / radix),
+                undo: if rest > 1 {
+                    ring.pow(base, order - place)
+                } else {
+                    ring.one
+                },
+                ..Digit::default()
+            });
+            place *= radix;
+        }
+    }
+}
+
+/// Factors of the order that are prime or small, the largest primes first.
+fn radices(order: u64) -> Vec<u64> {
+    if order <= SPLIT_ABOVE {
+        return vec![order];
+    }
+    let mut radices: Vec<u64> = Vec::new();
+    for (prime, multiplicity) in num_prime::nt_funcs::factorize64(order).into_iter().rev() {
+        for _ in 0..multiplicity {
+            match radices
+                .iter_mut()
+                .find(|radix| **radix * prime <= RADIX_LIMIT)
+            {
+                Some(radix) => *radix *= prime,
+                None => radices.push(prime),
+            }
+        }
+    }
+    radices
+}
+
+/// One digit of a logarithm, with a table of baby steps that grows with use.
+#[derive(Default)]
+struct Digit {
+    radix: u64,
+    /// The products of the radices before and after it.
+    place: u64,
+    rest: u64,
+    /// The power of the base whose order is the radix, and the inverse of base^place.
+    root: Element,
+    undo: Element,
+    baby_steps: Vec<u64>,
+    table: Table,
+    giant_step: Element,
+    giant_steps_taken: u64,
+}
+
+impl Digit {
+    /// The logarithm of x to the root.
+    fn find(&mut self, ring: &Ring, mut x: Element) -> u64 {
+        if self.radix > INDEX_CALCULUS_ABOVE {
+            // So large a factor divides only the group order of a prime modulus.
+            return index_calculus::logarithm(ring, self.root, self.radix, x);
+        }
+        let (held, most) = (
+            self.baby_steps.len() as u64,
+            self.radix.min(BABY_STEP_LIMIT),
+        );
+        if self.giant_steps_taken >= held && held < most {
+            self.grow(ring, (4 * held).max(self.radix.isqrt()).min(most));
+        }
+        for skipped in (0..self.radix).step_by(self.baby_steps.len()) {
+            if let Some(v) = self.table.places(&self.baby_steps, x.key()).next() {
+                return skipped + v as u64;
             }
             x = ring.mul(x, self.giant_step);
             self.giant_steps_taken += 1;
@@ -76,30 +151,12 @@ impl Logarithms {
         unreachable!("x is a power of the base")
     }
 
-    fn by_prime_factors(&self, x: u64) -> u64 {
-        let Self {
-            ring, base, order, ..
-        } = *self;
-        let (mut log, mut known) = ([0], 1);
-        for (prime, multiplicity) in num_prime::nt_funcs::factorize64(order) {
-            let root = ring.pow(base, order / prime);
-            let mut digits = Self::new(ring, root, prime);
-            let (mut value, mut place) = (0, 1);
-            for _ in 0..multiplicity {
-                let rest = ring.mul(x, ring.pow(base, order - value));
-                let target = ring.pow(rest, order / place / prime);
-                value += place
-                    * if prime > INDEX_CALCULUS_ABOVE {
-                        // So large a factor divides only the group order of a prime modulus.
-                        index_calculus::logarithm(&ring, root, prime, target)
-                    } else {
-                        digits.by_baby_steps(target)
-                    };
-                place *= prime;
-            }
-            known = merge_congruences(&mut log, known, &[value], place);
-        }
-        log[0]
+    fn grow(&mut self, ring: &Ring, size: u64) {
+        let powers = std::iter::successors(Some(ring.one), |&x| Some(ring.mul(x, self.root)));
+        self.baby_steps = powers.take(size as usize).map(Element::key).collect();
+        self.table.fill(&self.baby_steps);
+        self.giant_step = ring.pow(self.root, self.radix - size);
+        self.giant_steps_taken = 0;
     }
 }
 
@@ -135,7 +192,8 @@ mod tests {
         {
             let ring = Ring::new(modulus);
             let base = ring.element(base);
-            let mut logarithms = Logarithms::new(ring, base, order);
+            let mut logarithms = Logarithms::default();
+            logarithms.reset(ring, base, order);
             for v in [0, order - 1, random.u64(..order)] {
                 let from = ring.element(5);
                 assert_eq!(

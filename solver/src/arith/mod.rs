@@ -1,117 +1,25 @@
 //! Modular arithmetic, with no knowledge of weights.
+//!
+//! See "Arithmetic" in `docs/algorithm.md`.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod index_calculus;
+mod integers;
 mod lanes;
 mod logarithm;
+mod progression;
 mod ring;
 mod table;
+mod twos;
 
+pub(crate) use integers::{
+    add_mod, exact_quotient, gcd, inverse_mod, inverse_mod_word, lcm, merge_congruences, mul_mod,
+    sub_mod,
+};
 pub(crate) use lanes::Lanes;
 pub(crate) use logarithm::Logarithms;
-pub(crate) use ring::Ring;
+pub(crate) use progression::Progression;
+pub(crate) use ring::{Element, Ring};
 pub(crate) use table::Table;
-
-const SMALL: usize = 128;
-
-/// The gcd of a and b, for b < a. Most orders that meet are this small, and a table has no branch to miss.
-static SMALL_GCDS: [[u8; SMALL]; SMALL] = {
-    let mut table = [[0; SMALL]; SMALL];
-    let mut at = SMALL;
-    while at < SMALL * SMALL {
-        let (a, b) = (at / SMALL, at % SMALL);
-        if b < a {
-            table[a][b] = if b == 0 { a as u8 } else { table[b][a % b] };
-        }
-        at += 1;
-    }
-    table
-};
-
-/// The greatest common divisor. One division first, since the arguments often differ in size.
-#[inline]
-pub(crate) fn gcd(a: u64, b: u64) -> u64 {
-    let (mut a, b) = (a.min(b), a.max(b));
-    if a == 0 {
-        return b;
-    }
-    let mut b = b % a;
-    if a < SMALL as u64 {
-        return SMALL_GCDS[a as usize][b as usize % SMALL].into();
-    }
-    if b == 0 {
-        return a;
-    }
-    let twos = (a | b).trailing_zeros();
-    a >>= a.trailing_zeros();
-    b >>= b.trailing_zeros();
-    while a != b {
-        let zeros = a.wrapping_sub(b).trailing_zeros();
-        (a, b) = (a.min(b), a.abs_diff(b) >> zeros);
-    }
-    a << twos
-}
-
-/// The least common multiple. Callers pass divisors of one `u64`, so it fits.
-#[inline]
-pub(crate) fn lcm(a: u64, b: u64) -> u64 {
-    a * (b / gcd(a, b))
-}
-
-/// a b mod m, for any m.
-#[inline]
-pub(crate) fn mul_mod(a: u64, b: u64, m: u64) -> u64 {
-    match a.checked_mul(b) {
-        Some(product) => product % m,
-        None => (u128::from(a) * u128::from(b) % u128::from(m)) as u64,
-    }
-}
-
-/// a - b mod m, for a and b below m.
-#[inline]
-pub(crate) fn sub_mod(a: u64, b: u64, m: u64) -> u64 {
-    let (difference, borrow) = a.overflowing_sub(b);
-    difference.wrapping_add(std::hint::select_unpredictable(borrow, m, 0))
-}
-
-/// a + b mod m, for a and b below m.
-#[inline]
-pub(crate) fn add_mod(a: u64, b: u64, m: u64) -> u64 {
-    sub_mod(a, m - b, m)
-}
-
-/// The inverse of a mod m, for a coprime to m.
-pub(crate) fn inverse_mod(a: u64, m: u64) -> u64 {
-    // The coefficients of Euclid's algorithm alternate in sign, so their sizes are enough.
-    let (mut r, mut next_r, mut t, mut next_t, mut negative) = (m, a % m, 0, 1, true);
-    while next_r != 0 {
-        (t, next_t) = (next_t, t + r / next_r * next_t);
-        (r, next_r, negative) = (next_r, r % next_r, !negative);
-    }
-    debug_assert_eq!(r, 1);
-    if negative && t != 0 { m - t } else { t }
-}
-
-/// The inverse of an odd number mod 2^64.
-#[inline]
-pub(crate) fn inverse_mod_word(odd: u64) -> u64 {
-    // Correct to 5 bits, and each Newton step doubles that.
-    let start = odd.wrapping_mul(3) ^ 2;
-    (0..4).fold(start, |x, _| {
-        x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)))
-    })
-}
-
-/// Merges compatible congruences, term by term, into `known`; returns the new modulus.
-pub(crate) fn merge_congruences(known: &mut [u64], m: u64, other: &[u64], other_m: u64) -> u64 {
-    let shared = gcd(m, other_m);
-    let growth = other_m / shared;
-    let inverse = inverse_mod(m / shared, growth);
-    for (x, &y) in known.iter_mut().zip(other) {
-        let gap = sub_mod(y % other_m, *x % other_m, other_m);
-        debug_assert_eq!(gap % shared, 0);
-        *x += m * mul_mod(gap / shared, inverse, growth);
-    }
-    m * growth
-}
+pub(crate) use twos::{PowerTable, Twos};

@@ -1,12 +1,28 @@
 //! Montgomery arithmetic mod any odd `u64`.
+//!
+//! See "Arithmetic" in `docs/algorithm.md`.
 
-use super::{add_mod, inverse_mod, inverse_mod_word, sub_mod};
+use super::integers::{add_mod, inverse_mod, inverse_mod_word, mul_mod, sub_mod};
 
-/// The integers mod an odd number. An element x is held as x 2^64.
+/// A residue x in Montgomery form, x 2^64. A plain `u64` is always the residue itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Element(u64);
+
+impl Element {
+    pub const ZERO: Self = Self(0);
+
+    /// The residue times a fixed unit. It serves wherever only quotients and equality matter.
+    #[inline]
+    pub fn key(self) -> u64 {
+        self.0
+    }
+}
+
+/// The integers mod an odd number.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Ring {
     pub modulus: u64,
-    pub one: u64,
+    pub one: Element,
     inverse: u64,
 }
 
@@ -16,50 +32,63 @@ impl Ring {
         debug_assert!(modulus % 2 == 1);
         Self {
             modulus,
-            one: modulus.wrapping_neg() % modulus,
+            one: Element(modulus.wrapping_neg() % modulus),
             inverse: inverse_mod_word(modulus),
         }
     }
 
     /// The element that stands for the integer x.
-    pub fn element(&self, x: u64) -> u64 {
-        ((u128::from(x) << 64) % u128::from(self.modulus)) as u64
+    pub fn element(&self, x: u64) -> Element {
+        Element(((u128::from(x) << 64) % u128::from(self.modulus)) as u64)
     }
 
     /// The least residue of an element.
     #[inline]
-    pub fn residue(&self, x: u64) -> u64 {
-        self.mul(x, 1)
+    pub fn residue(&self, x: Element) -> u64 {
+        self.scale(1, x)
     }
 
+    /// The least residue of a plain residue times an element.
     #[inline]
-    pub fn mul(&self, a: u64, b: u64) -> u64 {
-        let product = u128::from(a) * u128::from(b);
+    pub fn scale(&self, residue: u64, by: Element) -> u64 {
+        let product = u128::from(residue) * u128::from(by.0);
         let quotient = (product as u64).wrapping_mul(self.inverse);
         let excess = (u128::from(quotient) * u128::from(self.modulus)) >> 64;
         sub_mod((product >> 64) as u64, excess as u64, self.modulus)
     }
 
-    #[inline]
-    pub fn add(&self, a: u64, b: u64) -> u64 {
-        add_mod(a, b, self.modulus)
+    /// A function that does the work of [`Self::element`] for residues, without dividing.
+    pub fn converter(&self) -> impl Fn(u64) -> Element {
+        let unit = self.element(self.one.0);
+        move |residue| Element(self.scale(residue, unit))
     }
 
     #[inline]
-    pub fn neg(&self, a: u64) -> u64 {
-        sub_mod(0, a, self.modulus)
+    pub fn mul(&self, a: Element, b: Element) -> Element {
+        Element(self.scale(a.0, b))
+    }
+
+    #[inline]
+    pub fn add(&self, a: Element, b: Element) -> Element {
+        Element(add_mod(a.0, b.0, self.modulus))
+    }
+
+    #[inline]
+    pub fn sub(&self, a: Element, b: Element) -> Element {
+        Element(sub_mod(a.0, b.0, self.modulus))
+    }
+
+    #[inline]
+    pub fn neg(&self, a: Element) -> Element {
+        self.sub(Element::ZERO, a)
     }
 
     /// a / b, for a unit b.
-    pub fn div(&self, a: u64, b: u64) -> u64 {
-        self.element(super::mul_mod(
-            a,
-            inverse_mod(b, self.modulus),
-            self.modulus,
-        ))
+    pub fn div(&self, a: Element, b: Element) -> Element {
+        self.element(mul_mod(a.0, inverse_mod(b.0, self.modulus), self.modulus))
     }
 
-    pub fn pow(&self, mut base: u64, mut exponent: u64) -> u64 {
+    pub fn pow(&self, mut base: Element, mut exponent: u64) -> Element {
         let mut power = self.one;
         while exponent != 0 {
             let factor = std::hint::select_unpredictable(exponent & 1 == 1, base, self.one);
@@ -70,25 +99,54 @@ impl Ring {
         power
     }
 
+    /// An element whose powers are all the units. The modulus must be prime.
+    pub fn primitive_root(&self) -> Element {
+        let order = self.modulus - 1;
+        let factors = num_prime::nt_funcs::factorize64(order);
+        let generates = |&x: &Element| factors.keys().all(|f| self.pow(x, order / f) != self.one);
+        let mut candidates = (2..).map(|x| self.element(x));
+        candidates
+            .find(generates)
+            .expect("a prime has a primitive root")
+    }
+
+    /// Fills `residues`, whose length is a power of 2, with the first powers of `base`.
+    /// Returns the power that follows them.
     #[inline]
-    pub fn pow2(&self, exponent: u64) -> u64 {
+    pub fn list_powers(&self, mut base: Element, residues: &mut [u64]) -> Element {
+        residues[0] = 1;
+        for bit in 0..residues.len().ilog2() {
+            let (low, high) = residues.split_at_mut(1 << bit);
+            high.iter_mut()
+                .zip(&*low)
+                .for_each(|(y, &x)| *y = self.scale(x, base));
+            base = self.mul(base, base);
+        }
+        base
+    }
+
+    #[inline]
+    pub fn pow2(&self, exponent: u64) -> Element {
         let [power] = self.pow2_each([exponent]);
         power
     }
 
     /// Several powers of 2 in step, which hides the latency of each product.
     #[inline]
-    pub fn pow2_each<const N: usize>(&self, exponents: [u64; N]) -> [u64; N] {
+    pub fn pow2_each<const N: usize>(&self, exponents: [u64; N]) -> [Element; N] {
         let all = exponents.iter().fold(0, |all, exponent| all | exponent);
         // As many leading bits as can be applied by a plain shift.
         let head = (self.modulus.leading_zeros() + 1).ilog2();
         let tail = (u64::BITS - all.leading_zeros()).saturating_sub(head);
-        let mut powers =
-            exponents.map(|e| (self.one << e.checked_shr(tail).unwrap_or(0)) % self.modulus);
+        let mut powers = exponents
+            .map(|e| Element((self.one.0 << e.checked_shr(tail).unwrap_or(0)) % self.modulus));
         for bit in (0..tail).rev() {
             for (x, exponent) in powers.iter_mut().zip(exponents) {
                 let square = self.mul(*x, *x);
-                *x = self.add(square, square & (exponent >> bit & 1).wrapping_neg());
+                *x = self.add(
+                    square,
+                    Element(square.0 & (exponent >> bit & 1).wrapping_neg()),
+                );
             }
         }
         powers

@@ -1,4 +1,6 @@
 //! An index of a list of keys, built for look-ups that nearly always miss.
+//!
+//! See "Arithmetic" in `docs/algorithm.md`.
 
 /// Finds every place of a key in a list that the caller keeps.
 #[derive(Default)]
@@ -36,9 +38,25 @@ impl Table {
     }
 
     #[inline]
-    pub fn may_hold(&self, key: u64) -> bool {
+    fn may_hold(&self, key: u64) -> bool {
         let (bucket, bit) = self.locate(key);
         self.filter[bucket] & bit != 0
+    }
+
+    /// The places in a batch of at most 64 keys that may be held. Nothing branches on a miss.
+    #[inline]
+    pub fn suspects(&self, batch: &[u64]) -> impl Iterator<Item = usize> + use<> {
+        let bit = |(at, &key): (usize, &u64)| u64::from(self.may_hold(key)) << at;
+        let mut bits = batch
+            .iter()
+            .enumerate()
+            .map(bit)
+            .fold(0, |all, bit| all | bit);
+        std::iter::from_fn(move || {
+            let at = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+            bits &= bits - 1;
+            Some(at)
+        })
     }
 
     /// The places of `key` in `keys`, the list that filled the table.

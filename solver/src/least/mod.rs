@@ -4,7 +4,10 @@
 //! they may end with [`LeastError::TableFull`]. They heed a budget's stop flag, and its steps
 //! limit only the computation of M(n).
 
+mod error;
 mod sums;
+
+pub use error::LeastError;
 
 use std::fmt;
 use std::num::NonZeroU64;
@@ -12,7 +15,7 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use crate::{Budget, Solver, Undecided, order_of_two};
+use crate::{Budget, Solver, order_of_two};
 
 /// Multipliers tried before the table is built. They settle most n that may have many 1 bits.
 const FIRST_MULTIPLIERS: u64 = 1 << 12;
@@ -28,21 +31,6 @@ const PRINTABLE_DIGITS: usize = 1000;
 pub struct Multiple {
     n: NonZeroU64,
     exponents: Vec<u64>,
-}
-
-/// Why a least multiple was not found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum LeastError {
-    /// The budget ended before M(n) was known.
-    #[error("M(n) is {0}")]
-    Weight(#[from] Undecided),
-    /// The budget's stop flag was raised.
-    #[error("the time ran out")]
-    Stopped,
-    /// The search would pass its memory limit.
-    #[error("the search needs more than {} partial sums", sums::MAX_SUMS)]
-    TableFull,
 }
 
 /// The least multiple of n with M(n) 1 bits.

@@ -5,11 +5,8 @@ use std::collections::hash_map::Entry;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::LeastError;
-use crate::Budget;
-
-/// The most that a hash table of 2^23 slots holds. The whole search then takes under 450 MiB.
-pub(super) const MAX_SUMS: usize = 7_000_000;
+use super::error::{LeastError, MAX_SUMS};
+use crate::budget::Budget;
 
 /// A sum of distinct powers of 2: 2^`top` plus the sum at index `rest`. Index 0 is the empty sum.
 #[derive(Clone, Copy)]

@@ -1,12 +1,15 @@
 //! Orders and upper bounds for small odd numbers.
+//!
+//! See "What is remembered" in `docs/algorithm.md`.
 
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::shared_table;
-
-/// Odd numbers below this have a place in [`Cofactors`], which takes at most 32 MiB.
-pub(crate) const COFACTOR_LIMIT: u64 = 1 << 24;
+use super::pages::shared_table;
+use super::prefetch::prefetch;
+use crate::tuning::Caches;
+use crate::tuning::sieve::COFACTOR_LIMIT;
 
 /// The order and an upper bound on the weight of a small odd number. A weight of 2 is exact.
 #[derive(Clone, Copy)]
@@ -29,19 +32,34 @@ impl Cofactor {
 pub(crate) struct Cofactors(Arc<Vec<AtomicU32>>);
 
 impl Cofactors {
-    pub fn new() -> Self {
-        let cofactors = Self(shared_table(COFACTOR_LIMIT as usize / 2));
+    pub fn new(caches: Caches) -> Self {
+        let cofactors = Self(shared_table(caches.places(COFACTOR_LIMIT as usize / 2)));
         cofactors.note(1, 1, 1);
         cofactors
     }
 
+    /// The numbers below this have a place.
+    #[inline]
+    pub fn limit(&self) -> u64 {
+        2 * self.0.len() as u64
+    }
+
     #[inline]
     pub fn get(&self, m: u64) -> Cofactor {
-        Cofactor(
-            self.0
-                .get((m / 2) as usize)
-                .map_or(0, |entry| entry.load(Relaxed)),
-        )
+        let held = self.place(m).load(Relaxed);
+        Cofactor(select_unpredictable(m < self.limit(), held, 0))
+    }
+
+    /// Brings the entry for a coming question into the processor's cache.
+    #[inline]
+    pub fn warm(&self, m: u64) {
+        prefetch(self.place(m));
+    }
+
+    /// A number past the limit gets the place of 1, which takes no branch.
+    #[inline]
+    fn place(&self, m: u64) -> &AtomicU32 {
+        &self.0[select_unpredictable(m < self.limit(), m / 2, 0) as usize]
     }
 
     /// Notes that M(m) <= `weight`, for m below the limit.

@@ -1,37 +1,42 @@
 //! Divisors with proven lower bounds above 3, and the bounds that they give a block.
+//!
+//! See "What is remembered" in `docs/algorithm.md`.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::COFACTOR_LIMIT;
-use crate::RANGE_LIMIT;
-use crate::sieve::Progression;
-
-/// A divisor is kept if it is below this many times the ticks that its search took.
-/// A larger one meets a block too rarely to repay the division that looks for it.
-const REACH_PER_TICK: u64 = 1 << 16;
-
-/// The most bounds that are kept: 17 MiB for each thread, and 16 MiB for their shared list.
-const CAPACITY: usize = 7 << 17;
+use crate::arith::Progression;
+use crate::budget::RANGE_LIMIT;
+use crate::tuning::Caches;
+use crate::tuning::sieve::{COFACTOR_LIMIT, FLOOR_CAPACITY, FLOOR_REACH_PER_TICK};
 
 #[derive(Clone, Default)]
 pub(crate) struct Floors {
     /// Every bound that any thread has kept, and how many of them `divisors` has taken in.
-    shared: Arc<Mutex<Vec<(u64, u8)>>>,
+    /// Each is a divisor below 2^48, with the weight in the byte below it.
+    shared: Arc<Mutex<Vec<u64>>>,
     taken: usize,
+    caches: Caches,
     divisors: FxHashMap<u64, u8>,
     terms: Progression,
     block: Vec<u8>,
 }
 
 impl Floors {
+    pub fn new(caches: Caches) -> Self {
+        Self {
+            caches,
+            ..Self::default()
+        }
+    }
+
     pub fn start_block(&mut self, first: u64, count: usize) {
         self.terms = Progression::odd(first, count);
         self.block.clear();
         self.block.resize(count, 3);
         for (&divisor, &weight) in &self.divisors {
-            raise(&mut self.block, self.terms, divisor, weight);
+            mark_multiples(&mut self.block, self.terms, divisor, weight);
         }
     }
 
@@ -39,10 +44,10 @@ impl Floors {
         self.block.clear();
     }
 
-    /// A lower bound on max(3, M(n)) for the number at this index of the block.
+    /// A lower bound on max(3, M(n)) for the number at this place of the block.
     #[inline]
-    pub fn at(&self, index: usize) -> u32 {
-        self.block[index].into()
+    pub fn at(&self, place: usize) -> u32 {
+        self.block[place].into()
     }
 
     /// A lower bound on max(3, M(n)), from what was learnt of n itself.
@@ -55,12 +60,12 @@ impl Floors {
     pub fn learn(&mut self, divisor: u64, weight: u32, ticks: u64) {
         if divisor
             < ticks
-                .saturating_mul(REACH_PER_TICK)
+                .saturating_mul(FLOOR_REACH_PER_TICK)
                 .clamp(COFACTOR_LIMIT, RANGE_LIMIT)
         {
             let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
-            if shared.len() < CAPACITY && self.of(divisor) < weight {
-                shared.push((divisor, weight as u8));
+            if shared.len() < self.caches.places(FLOOR_CAPACITY) && self.of(divisor) < weight {
+                shared.push(divisor << 8 | u64::from(weight));
             }
         }
         self.catch_up();
@@ -71,18 +76,19 @@ impl Floors {
         let fresh =
             self.shared.lock().unwrap_or_else(PoisonError::into_inner)[self.taken..].to_vec();
         self.taken += fresh.len();
-        for (divisor, weight) in fresh {
+        for bound in fresh {
+            let (divisor, weight) = (bound >> 8, bound as u8);
             let known = self.divisors.entry(divisor).or_default();
             *known = weight.max(*known);
             if !self.block.is_empty() {
-                raise(&mut self.block, self.terms, divisor, weight);
+                mark_multiples(&mut self.block, self.terms, divisor, weight);
             }
         }
     }
 }
 
 #[inline]
-fn raise(block: &mut [u8], terms: Progression, divisor: u64, weight: u8) {
+fn mark_multiples(block: &mut [u8], terms: Progression, divisor: u64, weight: u8) {
     let mut at = terms.first_multiple(divisor);
     while let Some(floor) = block.get_mut(at) {
         *floor = (*floor).max(weight);

@@ -2,17 +2,21 @@
 //!
 //! All but [`Seeds`] share their facts with their clones. Every entry is true
 //! on its own, so threads need no ordering between their writes.
+//!
+//! See "What is remembered" in `docs/algorithm.md`.
 
 mod cofactors;
 mod cores;
 mod floors;
 mod indices;
 mod pages;
+mod prefetch;
 mod seeds;
 
-pub(crate) use cofactors::{COFACTOR_LIMIT, Cofactor, Cofactors};
+pub(crate) use cofactors::{Cofactor, Cofactors};
 pub(crate) use cores::Cores;
 pub(crate) use floors::Floors;
 pub(crate) use indices::Indices;
 pub(crate) use pages::shared_table;
-pub(crate) use seeds::{SEED_LIMIT, Seeds};
+pub(crate) use prefetch::prefetch;
+pub(crate) use seeds::{Seed, Seeds};

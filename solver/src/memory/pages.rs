@@ -1,4 +1,6 @@
 //! Large tables that are read at random.
+//!
+//! See "What is remembered" in `docs/algorithm.md`.
 
 use std::sync::Arc;
 

@@ -1,6 +1,8 @@
 //! 0-1 breadth-first search: appending a 0 bit is free, and setting the last bit costs one.
+//!
+//! See "The plain methods" in `docs/algorithm.md`.
 
-use super::{Residues, reduce_once};
+use super::residues::{Residues, reduce_once};
 
 /// M(n) for odd n.
 pub(super) fn weight(n: usize) -> u32 {

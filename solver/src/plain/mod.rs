@@ -1,8 +1,11 @@
 //! Two reference methods that share no number theory with the fast solver.
 //!
 //! Both walk the residues of the odd part of n, so they take at least n steps.
+//!
+//! See "The plain methods" in `docs/algorithm.md`.
 
 mod bfs;
+mod residues;
 mod sumset;
 
 use std::num::NonZeroU64;
@@ -48,33 +51,4 @@ fn odd_part_within(n: NonZeroU64, limit: u64) -> Result<usize, TooLarge> {
         return Err(TooLarge { n: n.get(), limit });
     }
     Ok(odd as usize)
-}
-
-/// A set of residues, one bit each.
-struct Residues(Vec<u64>);
-
-impl Residues {
-    fn empty(n: usize) -> Self {
-        Self(vec![0; n.div_ceil(64)])
-    }
-
-    fn contains(&self, x: usize) -> bool {
-        self.0[x / 64] >> (x % 64) & 1 == 1
-    }
-
-    fn insert(&mut self, x: usize) {
-        self.0[x / 64] |= 1 << (x % 64);
-    }
-
-    fn iter(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().enumerate().flat_map(|(index, &word)| {
-            let nonzero = |bits: u64| (bits != 0).then_some(bits);
-            std::iter::successors(nonzero(word), move |&bits| nonzero(bits & (bits - 1)))
-                .map(move |bits| index * 64 + bits.trailing_zeros() as usize)
-        })
-    }
-}
-
-fn reduce_once(x: usize, n: usize) -> usize {
-    if x >= n { x - n } else { x }
 }

@@ -1,6 +1,8 @@
 //! The paper's algorithm: add the powers of 2 to the newest sums until -1 appears.
+//!
+//! See "The plain methods" in `docs/algorithm.md`.
 
-use super::{Residues, reduce_once};
+use super::residues::{Residues, reduce_once};
 
 /// M(n) for odd n above 1.
 pub(super) fn weight(n: usize) -> u32 {

@@ -113,8 +113,10 @@ fn primes_whose_orders_share_a_large_factor() {
 fn both_sides_of_the_size_thresholds() {
     for (edge, cofactors) in [
         (313, &[15, 511][..]),
+        (1 << 12, &[7, 63]),
         (1 << 13, &[7, 63]),
         (1 << 15, &[7, 31]),
+        (1 << 18, &[7]),
         (1 << 22, &[1]),
         (1 << 24, &[1]),
     ] {

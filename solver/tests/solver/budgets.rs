@@ -31,6 +31,22 @@ fn undecided_numbers_have_true_bounds_and_spoil_nothing() {
 }
 
 #[test]
+fn an_undecided_number_gets_its_upper_bound_from_theorems_and_short_searches() {
+    for (n, steps, lower, upper) in [
+        // Each of its two primes divides some 2^e + 1.
+        (8_656_761_893_162_701, 0, 3, 4),
+        // Its first multiples have 17 ones or more.
+        (12_888_418_822_997, 3_000_000, 10, 16),
+    ] {
+        let bounds = Solver::new()
+            .weight(positive(n), &Budget::steps(steps))
+            .unwrap_err();
+        assert!((3..=lower).contains(&bounds.lower), "{n}: {bounds}");
+        assert!((lower + 1..=upper).contains(&bounds.upper), "{n}: {bounds}");
+    }
+}
+
+#[test]
 fn a_stop_flag_ends_searches_and_blocks() {
     let stopped = Budget::unlimited().until(Arc::new(AtomicBool::new(true)));
     assert!(

@@ -2,6 +2,7 @@
 
 mod against_plain;
 mod budgets;
+mod certificates;
 mod known_values;
 mod properties;
 

@@ -1,0 +1,81 @@
+//! The two checks that a prime allows every profile mod a shared order g.
+//!
+//! Both raise 1 + 2^a to the power s, the size of the subgroup K that 2^g generates, which names
+//! its coset. See "By coverage" in `docs/algorithm.md`.
+
+use crate::arith::{Lanes, Ring, Table, add_mod, sub_mod};
+use crate::parts::Part;
+
+/// Power tests in a batch.
+const BATCH: usize = 32;
+
+/// Whether 1 + 2^a + 2^b = 0 has a solution with a and b in any given classes mod `shared`.
+pub(super) fn has_every_triple(part: Part, shared: u64, lanes: Lanes) -> bool {
+    let (prime, ring, size) = (part.prime, Ring::new(part.prime), part.order / shared);
+    // y is 2^b times an element of the subgroup exactly when y^size = 2^(b size).
+    let root = ring.pow2(size);
+    let roots = std::iter::successors(Some(1), |&x| Some(ring.scale(x, root)));
+    let roots: Vec<u64> = roots.take(shared as usize).collect();
+    let mut classes = Table::default();
+    classes.fill(&roots);
+
+    let mut seen = vec![false; (shared * shared) as usize];
+    let mut missing = seen.len();
+    let mut power = 1;
+    // Every witness has a gap of at most a third of the order.
+    for start in (0..=part.order / 3).step_by(BATCH) {
+        let mut thirds = [0; BATCH];
+        for y in &mut thirds {
+            *y = prime - 1 - power;
+            power = add_mod(power, power, prime);
+        }
+        lanes.pow_each(&ring, size, &mut thirds);
+        for at in classes.suspects(&thirds) {
+            let Some(b) = classes.places(&roots, thirds[at]).next() else {
+                continue;
+            };
+            let (a, b) = (
+                u64::from((start as u32 + at as u32) % shared as u32),
+                b as u64,
+            );
+            for [first, second, third] in [[0, a, b], [a, 0, b], [b, 0, a]] {
+                let [x, y] = [second, third].map(|e| sub_mod(e, first, shared));
+                for place in [x * shared + y, y * shared + x] {
+                    missing -= usize::from(!std::mem::replace(&mut seen[place as usize], true));
+                }
+            }
+        }
+        if missing == 0 {
+            return true;
+        }
+    }
+    false
+}
+
+/// Whether K + 2^a K holds more than half of the residues, for every a.
+pub(super) fn has_large_pair_sums(part: Part, shared: u64, lanes: Lanes) -> bool {
+    let (ring, size) = (Ring::new(part.prime), part.order / shared);
+    let cosets = ((part.prime - 1) / size) as usize;
+    let mut strides = [1; BATCH];
+    let leap = ring.list_powers(ring.pow2(shared), &mut strides);
+    // Two names that share a slot count as one, which can only refuse.
+    let slots = (16 * cosets).next_power_of_two();
+    let slot =
+        |name: u64| (name.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - slots.ilog2())) as usize;
+    let mut last_seen_by = vec![u16::MAX; slots];
+    let mut coefficient = 1;
+    // K + 2^a K is a multiple of K + 2^-a K.
+    (0..=(shared / 2) as u16).all(|a| {
+        last_seen_by[slot(0)] = a;
+        let (mut found, mut scale, mut names) = (0, coefficient, [0; BATCH]);
+        coefficient = add_mod(coefficient, coefficient, part.prime);
+        (0..size).step_by(BATCH).any(|_| {
+            lanes.pow_successors(&ring, scale, &strides, size, BATCH, &mut names);
+            scale = ring.scale(scale, leap);
+            for name in names {
+                found += usize::from(std::mem::replace(&mut last_seen_by[slot(name)], a) != a);
+            }
+            2 * found > cosets
+        })
+    })
+}

@@ -1,0 +1,250 @@
+//! Primes that are checked outright to allow every profile.
+//!
+//! The bound on Gauss periods needs a subgroup of size p^(3/4), but little more than p^(1/2) is
+//! usually enough. A prime that keeps coming back with the same shared order is worth checking
+//! once: if it passes, it peels from then on. See "By coverage" in `docs/algorithm.md`.
+
+mod checks;
+mod entry;
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+use entry::{Entry, Kind, State};
+
+use crate::arith::Lanes;
+use crate::memory::{prefetch, shared_table};
+use crate::parts::Part;
+use crate::tuning::Caches;
+use crate::tuning::engine::{
+    COVERED_PRIME_LIMIT, COVERED_SHARED_LIMIT, LIFT_OVERHEAD, PAIR_CHECK_TESTS, PAIR_ROOM,
+    TRIPLE_CHECK_TESTS,
+};
+
+type Entries = Arc<Vec<AtomicU32>>;
+
+/// Clones share their entries, each of which is true on its own.
+#[derive(Clone)]
+pub(crate) struct Coverage {
+    /// The place of an entry and its shared order together give the prime, so entries are exact.
+    entries: Entries,
+    /// The table, once some clone has opened it.
+    table: Arc<OnceLock<Entries>>,
+    caches: Caches,
+    lanes: Lanes,
+}
+
+impl Coverage {
+    /// It covers nothing until it is opened, since single numbers do not repay a table.
+    pub fn new(lanes: Lanes, caches: Caches) -> Self {
+        Self {
+            entries: shared_table(1),
+            table: Arc::default(),
+            caches,
+            lanes,
+        }
+    }
+
+    pub fn open(&mut self) {
+        let places = self.caches.places(COVERED_PRIME_LIMIT as usize / 2);
+        self.entries = self.table.get_or_init(|| shared_table(places)).clone();
+    }
+
+    #[inline]
+    fn holds(&self, prime: u64, shared: u64) -> bool {
+        (prime / 2 < self.entries.len() as u64) & (shared < COVERED_SHARED_LIMIT)
+    }
+
+    #[inline]
+    fn place(&self, prime: u64, shared: u64) -> &AtomicU32 {
+        &self.entries[(prime / 2 + shared * 0x13_C6EF) as usize & (self.entries.len() - 1)]
+    }
+
+    /// Starts to fetch the entry for a coming question.
+    #[inline]
+    pub fn warm(&self, part: Part, freedom: u64) {
+        let shared = u64::from(part.order as u32 / (freedom as u32).max(1));
+        let is_held = self.holds(part.prime, shared);
+        let (prime, shared) =
+            std::hint::select_unpredictable(is_held, (part.prime, shared), (0, 0));
+        prefetch(self.place(prime, shared));
+    }
+
+    /// Whether the prime is known to allow every profile of this weight mod its order over `freedom`.
+    #[inline]
+    pub fn covers(&self, part: Part, freedom: u64, weight: u32) -> bool {
+        let shared = u64::from(part.order as u32 / (freedom as u32).max(1));
+        if !self.holds(part.prime, shared) {
+            return false;
+        }
+        // With less room than this, a check would most likely fail.
+        let (kind, room) = match weight {
+            3 => (Kind::Triples, 1.0 + f64::from((shared | 1).ilog2())),
+            _ => (Kind::Pairs, PAIR_ROOM),
+        };
+        if ((freedom * freedom) as f64) < room * part.prime as f64 {
+            return false;
+        }
+        let entry = Entry::from_bits(self.place(part.prime, shared).load(Relaxed));
+        match entry.state(shared, kind) {
+            State::Covered => true,
+            State::Uncovered => false,
+            State::Asked(times) => self.ask(part, shared, kind, times + 1),
+        }
+    }
+
+    /// The check waits until the lifts that it would have saved have cost as much.
+    fn ask(&self, part: Part, shared: u64, kind: Kind, times: u32) -> bool {
+        let cosets = (part.prime * shared / part.order) as f64;
+        let (lift, check) = match kind {
+            Kind::Triples => (LIFT_OVERHEAD + cosets, TRIPLE_CHECK_TESTS),
+            Kind::Pairs => (LIFT_OVERHEAD, PAIR_CHECK_TESTS),
+        };
+        let is_due = f64::from(times) * lift >= check * cosets * shared as f64;
+        if !is_due && times <= State::MOST_ASKED {
+            self.write(part.prime, shared, kind, State::Asked(times));
+            return false;
+        }
+        let is_covered = match kind {
+            Kind::Triples => checks::has_every_triple(part, shared, self.lanes),
+            Kind::Pairs => checks::has_large_pair_sums(part, shared, self.lanes),
+        };
+        if is_covered {
+            self.note_covered(part, shared, kind);
+        } else {
+            self.write(part.prime, shared, kind, State::Uncovered);
+        }
+        is_covered
+    }
+
+    /// A divisor of the shared order leaves a larger subgroup, so it is covered too.
+    fn note_covered(&self, part: Part, shared: u64, kind: Kind) {
+        let low = (1..=shared.isqrt()).filter(|&divisor| shared.is_multiple_of(divisor));
+        for divisor in low.flat_map(|divisor| [divisor, shared / divisor]) {
+            self.write(part.prime, divisor, kind, State::Covered);
+            // With an even order, -1 is a power of 2, so any two terms can merge into one.
+            if kind == Kind::Triples && part.order.is_multiple_of(2) {
+                self.write(part.prime, divisor, Kind::Pairs, State::Covered);
+            }
+        }
+    }
+
+    #[inline]
+    fn write(&self, prime: u64, shared: u64, kind: Kind, state: State) {
+        let place = self.place(prime, shared);
+        let entry = Entry::from_bits(place.load(Relaxed)).with(shared, kind, state);
+        place.store(entry.to_bits(), Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+    use crate::order_of_two;
+
+    /// Each odd prime below a limit, with its powers of 2.
+    fn primes(limit: u64) -> impl Iterator<Item = (Part, Vec<u64>)> {
+        let primes = num_prime::nt_funcs::primes(limit).into_iter().skip(1);
+        primes.map(|prime| {
+            let part = Part::of_prime(prime, order_of_two(prime).unwrap());
+            let powers = std::iter::successors(Some(1), |x| Some(x * 2 % prime));
+            (part, powers.take(part.order as usize).collect())
+        })
+    }
+
+    fn opened() -> Coverage {
+        let mut coverage = Coverage::new(Lanes::detect(), Caches::Full);
+        coverage.open();
+        coverage
+    }
+
+    fn divisors(order: u64) -> impl Iterator<Item = u64> {
+        (1..=order).filter(move |&shared| order.is_multiple_of(shared))
+    }
+
+    fn is_ever_covered(coverage: &Coverage, part: Part, shared: u64, weight: u32) -> bool {
+        (0..=State::MOST_ASKED).any(|_| coverage.covers(part, part.order / shared, weight))
+    }
+
+    #[test]
+    fn coverage_equals_a_listing_of_all_witnesses() {
+        let coverage = opened();
+        let mut verdicts = [0, 0];
+        for (part, powers) in primes(1500) {
+            let prime = part.prime;
+            let third = |x| powers.iter().position(|y| (1 + x + y) % prime == 0);
+            let witnesses: Vec<_> = (0..)
+                .zip(&powers)
+                .filter_map(|(a, x)| Some((a, third(x)? as u64)))
+                .collect();
+            for shared in divisors(part.order) {
+                let profiles: HashSet<_> = witnesses
+                    .iter()
+                    .map(|(a, b)| (a % shared, b % shared))
+                    .collect();
+                let complete = profiles.len() as u64 == shared * shared;
+                let checked = checks::has_every_triple(part, shared, Lanes::detect());
+                assert_eq!(checked, complete, "{prime} {shared}");
+                let covers = is_ever_covered(&coverage, part, shared, 3);
+                assert!(complete || !covers, "{prime} {shared}");
+                verdicts[usize::from(covers)] += 1;
+            }
+        }
+        assert!(verdicts.iter().all(|&count| count > 500), "{verdicts:?}");
+    }
+
+    #[test]
+    fn a_covered_prime_has_every_profile_of_weight_four() {
+        let coverage = opened();
+        let (mut of_odd_order, mut refused) = (0, 0);
+        for (part, powers) in primes(700) {
+            let prime = part.prime as usize;
+            // Smaller shared orders come last, so that they inherit verdicts.
+            for shared in divisors(part.order).collect::<Vec<_>>().into_iter().rev() {
+                let class = |a: usize| powers.iter().skip(a).step_by(shared as usize);
+                let sums = |a, b| {
+                    let mut sums = vec![false; prime];
+                    for (x, y) in class(a).flat_map(|x| class(b).map(move |y| (x, y))) {
+                        sums[(x + y) as usize % prime] = true;
+                    }
+                    sums
+                };
+                let classes = || 0..shared as usize;
+                let is_large = |a| 2 * sums(0, a).iter().filter(|&&sum| sum).count() > prime;
+                let checked = checks::has_large_pair_sums(part, shared, Lanes::detect());
+                assert!(!checked || classes().all(is_large), "{prime} {shared}");
+                refused += u32::from(!checked);
+                is_ever_covered(&coverage, part, shared, 3);
+                if !is_ever_covered(&coverage, part, shared, 4) {
+                    continue;
+                }
+                of_odd_order += u32::from(part.order % 2 == 1 && shared > 1);
+                let lefts: Vec<_> = classes().map(|a| sums(0, a)).collect();
+                for right in classes().flat_map(|b| classes().map(move |c| sums(b, c))) {
+                    let meets = |left: &Vec<bool>| {
+                        (0..prime).any(|x| left[x] && right[(prime - x) % prime])
+                    };
+                    assert!(lefts.iter().all(meets), "{prime} {shared}");
+                }
+            }
+        }
+        assert!(
+            of_odd_order > 10 && refused > 200,
+            "{of_odd_order} {refused}"
+        );
+    }
+
+    #[test]
+    fn a_large_shared_order_gets_its_check() {
+        // 2 is a primitive root, and 420 divides the order.
+        let part = Part::of_prime(4_193_701, 4_193_700);
+        assert_eq!(order_of_two(part.prime), Some(part.order));
+        for weight in [3, 4] {
+            let coverage = opened();
+            assert!(!coverage.covers(part, part.order / 420, weight));
+            assert!(is_ever_covered(&coverage, part, 420, weight));
+        }
+    }
+}

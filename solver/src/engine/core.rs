@@ -1,0 +1,112 @@
+//! What peeling has left of a number, with the orders that its parts share.
+//!
+//! See "Peeling" in `docs/algorithm.md`.
+
+use crate::arith::gcd;
+use crate::coverage::Coverage;
+use crate::parts::{MAX_PARTS, Part, Parts};
+use crate::peel::peels;
+
+/// The first few parts of a number.
+#[derive(Clone, Copy)]
+pub(super) struct Prefix {
+    pub product: u64,
+    pub order: u64,
+    /// The freedom that the others leave the last of them.
+    pub freedom: u64,
+}
+
+pub(super) struct Core {
+    parts: Parts,
+    /// By their number of parts.
+    prefixes: [Prefix; MAX_PARTS + 1],
+}
+
+impl Default for Core {
+    fn default() -> Self {
+        let empty = Prefix {
+            product: 1,
+            order: 1,
+            freedom: 1,
+        };
+        Self {
+            parts: Parts::new(),
+            prefixes: [empty; _],
+        }
+    }
+}
+
+impl Core {
+    /// Starts again. Each part still needs [`Self::set_freedom`], or all of them [`Self::update`].
+    #[inline]
+    pub fn load(&mut self, parts: &[Part]) {
+        self.parts.clear();
+        self.parts.extend(parts.iter().copied());
+    }
+
+    #[inline]
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    #[inline]
+    pub fn prefix(&self, length: usize) -> Prefix {
+        self.prefixes[length]
+    }
+
+    #[inline]
+    pub fn whole(&self) -> Prefix {
+        self.prefixes[self.parts.len()]
+    }
+
+    /// Takes in the freedom that the parts before it leave the part at this place.
+    #[inline]
+    pub fn set_freedom(&mut self, at: usize, freedom: u64) {
+        let before = self.prefixes[at];
+        self.prefixes[at + 1] = Prefix {
+            product: before.product * self.parts[at].power,
+            order: before.order * freedom,
+            freedom,
+        };
+    }
+
+    /// Brings the prefixes up to date after a change to the parts from `start` on.
+    #[inline]
+    pub fn update(&mut self, start: usize) {
+        for at in start..self.parts.len() {
+            let order = self.parts[at].order;
+            self.set_freedom(at, order / gcd(self.prefixes[at].order, order));
+        }
+    }
+
+    /// Removes one factor of the last prime that peels, if any does.
+    #[inline]
+    pub fn peel_one(&mut self, weight: u32, coverage: &Coverage) -> bool {
+        let Some(at) = (0..self.parts.len()).rfind(|&at| self.peels(at, weight, coverage)) else {
+            return false;
+        };
+        if self.parts[at].is_prime() {
+            (at + 1..self.parts.len()).for_each(|i| self.parts[i - 1] = self.parts[i]);
+            self.parts.pop();
+        } else {
+            self.parts[at] = self.parts[at].previous_power();
+        }
+        self.update(at);
+        true
+    }
+
+    #[inline]
+    fn peels(&self, at: usize, weight: u32, coverage: &Coverage) -> bool {
+        let (part, mut freedom) = (self.parts[at], self.prefixes[at + 1].freedom);
+        // Freedom only shrinks, so most parts fail before all the later ones are counted.
+        let has_room = |freedom: u64| freedom.saturating_mul(freedom) >= part.prime;
+        has_room(freedom)
+            && self.parts[at + 1..].iter().all(|later| {
+                // What the later order has beyond the part's other factors is lost to its freedom.
+                let spent = part.order / freedom;
+                freedom /= gcd(freedom, later.order / gcd(later.order, spent));
+                has_room(freedom)
+            })
+            && peels(part, freedom, weight, coverage)
+    }
+}

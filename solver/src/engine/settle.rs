@@ -1,0 +1,176 @@
+//! Whether a core has a witness of one weight: the shortcuts first, and then the complete search.
+//!
+//! See "Roots of unity", "Lifts" and "Budgets" in `docs/algorithm.md`.
+
+use super::Engine;
+use super::core::Core;
+use crate::memory::{Seed, Seeds};
+use crate::parts::{self, Part, Parts};
+use crate::roots;
+use crate::search::{GaveUp, Terms, Verdict};
+use crate::tuning::engine::{
+    DETOUR_LIMIT, GRACE_LIMIT, GRACE_SHARE, OWN_BITS_FROM, PRODUCTS_FROM, SMALL_MULTIPLES,
+    SMALL_MULTIPLES_FROM,
+};
+
+impl Engine {
+    /// `weight` if the core has a witness of that weight, or else a higher lower bound on M.
+    pub(super) fn settle(&mut self, core: &Core, weight: u32) -> Result<u32, GaveUp> {
+        let (n, parts) = (core.whole().product, core.parts());
+        if weight >= OWN_BITS_FROM && n.count_ones() <= weight || self.is_product(parts, weight) {
+            return Ok(weight);
+        }
+        if let Some(lower) = self.lift(core, weight)? {
+            return Ok(lower);
+        }
+        // A search at weight 3 costs little more than this look.
+        let known = if weight > 3 { self.floors.of(n) } else { 3 };
+        if known > weight {
+            return Ok(known);
+        }
+        if weight >= SMALL_MULTIPLES_FROM && lightest_small_multiple(n) <= weight {
+            return Ok(weight);
+        }
+        Ok(weight + u32::from(!self.search(parts, weight, false)?))
+    }
+
+    /// Whether a witness is the product of a pair or triple for some parts, and a witness for the rest.
+    fn is_product(&mut self, parts: &[Part], weight: u32) -> bool {
+        let mut factors = [2, 3]
+            .into_iter()
+            .filter(|&terms| weight.is_multiple_of(terms));
+        let is_found = |engine: &mut Self| {
+            Ok(factors.any(|terms| {
+                roots::leftovers(parts, terms)
+                    .any(|rest| engine.allows(&rest, weight / terms) == Ok(true))
+            }))
+        };
+        weight >= PRODUCTS_FROM && self.briefly(is_found) == Some(true)
+    }
+
+    /// Asks about a divisor, unless that takes long. It can be far harder than the number itself.
+    fn briefly<T>(&mut self, ask: impl FnOnce(&mut Self) -> Result<T, GaveUp>) -> Option<T> {
+        let budget = self.meter().narrow_budget_to(DETOUR_LIMIT);
+        let answer = ask(self);
+        self.meter().set_budget(&budget);
+        answer.ok()
+    }
+
+    /// What [`Self::settle`] returns, if a seed extends to the core or its number has no witness.
+    fn lift(&mut self, core: &Core, weight: u32) -> Result<Option<u32>, GaveUp> {
+        let chosen = self
+            .searcher
+            .choose_seed(core.parts(), core.whole().freedom, weight);
+        let (mut seeded, mut lifted) = (Parts::new(), Parts::new());
+        for (at, &part) in core.parts().iter().enumerate() {
+            if chosen >> at & 1 == 1 {
+                &mut seeded
+            } else {
+                &mut lifted
+            }
+            .push(part);
+        }
+        if lifted.is_empty() || seeded.is_empty() {
+            return Ok(None);
+        }
+        let m = parts::product(&seeded);
+        let mut seed = Seed {
+            order: 1,
+            exponents: Terms::new(),
+        };
+        if !self.seeds.get(m, weight, &mut seed) {
+            seed.order = parts::order(&seeded);
+            if !Seeds::has_room(m, seed.order, weight) {
+                return Ok(None);
+            }
+            seed.exponents = match self.briefly(|engine| engine.witness(&seeded, weight)) {
+                Some(Some(exponents)) => exponents,
+                Some(None) => return Ok(Some(weight + 1)),
+                None => return Ok(None),
+            };
+            self.seeds.set(m, &seed);
+        }
+        let is_lifted = match lifted[..] {
+            [part] => self.searcher.lift_one(
+                &seed.exponents,
+                seed.order,
+                part,
+                core.whole().order / seed.order,
+            )?,
+            _ => self.searcher.lift(&seed.exponents, seed.order, &lifted)?,
+        };
+        Ok(is_lifted.then_some(weight))
+    }
+
+    /// The exponents of a witness, the first of them 0, if a complete search finds one.
+    pub fn witness(&mut self, parts: &[Part], weight: u32) -> Result<Option<Terms>, GaveUp> {
+        let found = self.search(parts, weight, true)?;
+        Ok(found.then(|| self.searcher.exponents()))
+    }
+
+    /// A complete search, which remembers the divisor behind a refusal.
+    fn search(&mut self, parts: &[Part], weight: u32, exact: bool) -> Result<bool, GaveUp> {
+        let before = self.meter().spent();
+        let verdict = self.searcher.decide(parts, weight, exact)?;
+        if let Verdict::Refuted(divisor) = verdict {
+            let ticks = self.meter().spent() - before;
+            self.floors.learn(divisor, weight + 1, ticks);
+        }
+        Ok(verdict == Verdict::Witnessed)
+    }
+
+    /// A bound on max(`lower`, M(n)) once the budget is gone. Heavier witnesses are far easier to
+    /// find, so a bisection gives a few weights a little more work each.
+    #[cold]
+    pub(super) fn upper_bound(&mut self, parts: &[Part], lower: u32) -> u32 {
+        let grace = (self.meter().spent() / GRACE_SHARE).min(GRACE_LIMIT);
+        let (mut failed, mut upper) = (
+            lower,
+            lightest_small_multiple(parts::product(parts)).max(lower),
+        );
+        while failed + 1 < upper {
+            let weight = failed.midpoint(upper);
+            let budget = self.meter().replace_budget_by(grace);
+            if matches!(self.allows(parts, weight), Ok(true)) {
+                upper = weight;
+            } else {
+                failed = weight;
+            }
+            self.meter().set_budget(&budget);
+        }
+        upper
+    }
+}
+
+/// The fewest 1 bits in the first odd multiples of n.
+fn lightest_small_multiple(n: u64) -> u32 {
+    (0..SMALL_MULTIPLES)
+        .map(|j| (u128::from(n) * (2 * j + 1)).count_ones())
+        .fold(u32::MAX, u32::min)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Lanes;
+    use crate::parts::parts_of;
+    use crate::plain;
+    use crate::tuning::Caches;
+
+    #[test]
+    fn a_product_of_witnesses_is_no_lighter_than_breadth_first_search_allows() {
+        let mut engine = Engine::new(Lanes::detect(), Caches::Small);
+        let mut outcomes = [0, 0];
+        for (divisor, weight) in [(63, 6), (255, 8), (511, 9), (1023, 10)] {
+            for n in (1..300u64)
+                .step_by(2)
+                .map(|m| (m * divisor).try_into().unwrap())
+            {
+                let is_product = engine.is_product(&parts_of(n), weight);
+                assert!(!is_product || plain::bfs(n) == Ok(weight), "{n}");
+                outcomes[usize::from(is_product)] += 1;
+            }
+        }
+        assert!(outcomes.iter().all(|&count| count > 50), "{outcomes:?}");
+    }
+}

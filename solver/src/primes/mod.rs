@@ -1,0 +1,116 @@
+//! The weights of the primes alone.
+//!
+//! A survey lists the primes, and theorems give weight 2 or 3 to all but one in thousands. A
+//! search decides weight 3 for those, and the engine takes the few that are heavier.
+//! See `docs/primes.md`.
+
+mod bits;
+mod block;
+mod divisors;
+mod index;
+mod near_zero;
+mod powers;
+mod sieve;
+mod survey;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+pub use block::PrimeBlock;
+use near_zero::NearZero;
+pub(crate) use survey::LEAST_START;
+use survey::Survey;
+
+use crate::arith::{Lanes, Ring, add_mod};
+use crate::block::BlockError;
+use crate::budget::{Budget, Undecided};
+use crate::engine::Engine;
+use crate::parts::Part;
+use crate::search::{GaveUp, Meter};
+use crate::tuning::primes::{NEAR_ZERO_BASE, NEAR_ZERO_RATIO};
+
+/// The buffers that blocks of primes reuse.
+pub(crate) struct Primes {
+    lanes: Lanes,
+    survey: Survey,
+    near_zero: NearZero,
+}
+
+impl Primes {
+    pub fn new(lanes: Lanes) -> Self {
+        Self {
+            lanes,
+            survey: Survey::new(lanes),
+            near_zero: NearZero::default(),
+        }
+    }
+
+    /// Adds the primes of `range`, which starts at [`LEAST_START`] or later.
+    pub fn solve(
+        &mut self,
+        range: Range<u64>,
+        block: &mut PrimeBlock,
+        engine: &mut Engine,
+        budget: &Budget,
+    ) -> Result<(), BlockError> {
+        for (prime, order) in self.survey.run(range, block.start, &mut block.cells) {
+            engine.meter().start_number();
+            match self.has_weight_three(prime, order, engine.meter()) {
+                Ok(true) => {}
+                Ok(false) => block.set(prime, engine.at_least(&[Part::of_prime(prime, order)], 4)),
+                Err(GaveUp) => {
+                    let (lower, upper) = (3, prime.count_ones());
+                    block.set(prime, Err(Undecided { lower, upper }));
+                }
+            }
+        }
+        if budget.is_stopped() {
+            Err(BlockError::Stopped)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Decides that for a prime of odd order.
+    fn has_weight_three(
+        &mut self,
+        prime: u64,
+        order: u64,
+        meter: &mut Meter,
+    ) -> Result<bool, GaveUp> {
+        if order.is_multiple_of(3) || prime.count_ones() == 3 {
+            return Ok(true);
+        }
+        meter.charge(0)?;
+        let is_dear = prime / order > NEAR_ZERO_BASE + (prime / NEAR_ZERO_RATIO).isqrt();
+        if is_dear && self.near_zero.finds_witness(prime, order, self.lanes) {
+            return Ok(true);
+        }
+        search_completely(prime, order, self.lanes, meter)
+    }
+}
+
+/// Whether -(1 + 2^a) is a power of 2 for some a. Every witness has a gap a of at most a third of the order.
+fn search_completely(
+    prime: u64,
+    order: u64,
+    lanes: Lanes,
+    meter: &mut Meter,
+) -> Result<bool, GaveUp> {
+    let (ring, mut power) = (Ring::new(prime), 1);
+    let firsts: [_; 128] = std::array::from_fn(|_| {
+        let doubled = add_mod(power, power, prime);
+        std::mem::replace(&mut power, doubled)
+    });
+    let (mut scale, leap) = (1, ring.element(power));
+    for _ in (0..=order / 3).step_by(firsts.len()) {
+        if lanes.has_root_of_minus_one(&ring, scale, &firsts, order) {
+            return Ok(true);
+        }
+        meter.charge(firsts.len() as u64 * u64::from(order.ilog2()))?;
+        scale = ring.scale(scale, leap);
+    }
+    Ok(false)
+}

@@ -1,0 +1,12 @@
+//! The ways in which a step lists its solutions. Each is complete: it returns `false` only after
+//! it has offered every solution, up to order and rotation.
+//!
+//! See "Methods" in `docs/algorithm.md`.
+
+mod coset;
+pub(super) mod lifts;
+pub(super) mod lookups;
+pub(super) mod meet;
+pub(super) mod multiples;
+mod tables;
+pub(super) mod triples;

@@ -1,0 +1,219 @@
+//! Lists the solutions of 1 + 2^a + 2^b = 0 mod a prime power, with a and b in given classes.
+//!
+//! For each second term, a table, a comparison or a power test says whether the third is in its
+//! class. See "Methods" in `docs/algorithm.md`.
+
+use super::coset::Cosets;
+use super::tables::{self, Exponent};
+use crate::arith::{Element, Logarithms, Ring, Twos, add_mod};
+use crate::search::context::{Accept, Resources};
+use crate::search::meter::{Halt, ticks};
+use crate::search::plan::Step;
+use crate::tuning::methods::{COMPARED_SPAN, PRIVATE_TABLE_LIMIT, SHARED_TABLES_BELOW};
+
+/// Power tests in a batch.
+const BATCH: usize = 32;
+
+#[derive(Default)]
+pub(in crate::search) struct Triples {
+    shared_table: &'static [u16],
+    private_table: Vec<u32>,
+    cosets: Cosets,
+    ring: Ring,
+    twos: Twos,
+    /// The residues of the first powers of h = 2^context, and the element that follows them.
+    strides: [u64; BATCH],
+    leap: Element,
+    logarithms: Logarithms,
+    /// What the visits have cost without a table. Once a table would have been cheaper, one is built.
+    spent: u64,
+}
+
+impl Triples {
+    #[inline]
+    pub fn prepare(&mut self, step: &Step) {
+        if step.modulus < SHARED_TABLES_BELOW {
+            self.shared_table = tables::shared_zech(step.modulus, step.order);
+            self.cosets = Cosets::new(step);
+            return;
+        }
+        let ring = Ring::new(step.modulus);
+        let h = ring.pow2(step.reduce(step.context));
+        self.ring = ring;
+        self.twos.reset(ring, step.order);
+        self.private_table.clear();
+        self.spent = 0;
+        let listed = step.span.min(BATCH as u64).next_power_of_two() as usize;
+        self.leap = ring.list_powers(h, &mut self.strides[..listed]);
+        self.strides[listed..].fill(0);
+        if step.kept > 1 && step.span > COMPARED_SPAN {
+            self.logarithms
+                .reset(ring, ring.pow(h, step.span / step.kept), step.kept);
+        }
+    }
+
+    pub fn trim(&mut self) {
+        self.private_table = Vec::new();
+        self.logarithms = Logarithms::default();
+    }
+
+    #[inline]
+    pub fn list(
+        &mut self,
+        step: &Step,
+        classes: [u64; 2],
+        resources: &mut Resources,
+        accept: &mut impl Accept,
+    ) -> Result<bool, Halt> {
+        // Terms of one class may be permuted and rotated so that their narrowest gap comes first.
+        let count = match classes {
+            [0, 0] => step.span / 3 + 1,
+            [0, _] => step.span / 2 + 1,
+            _ => step.span,
+        };
+        let visit = Visit {
+            step,
+            classes: classes.map(|class| step.reduce(class)),
+            count,
+        };
+        if step.modulus < SHARED_TABLES_BELOW {
+            return visit.by_table(self.shared_table, &self.cosets, resources, accept);
+        }
+        if step.span <= COMPARED_SPAN {
+            return self.by_comparing(visit, resources, accept);
+        }
+        if self.private_table.is_empty()
+            && step.order <= PRIVATE_TABLE_LIMIT
+            && self.spent > ticks::ZECH_ENTRY * step.order
+        {
+            resources.meter.spend(ticks::ZECH_ENTRY * step.order)?;
+            self.private_table = tables::zech(step.modulus, step.order);
+            self.cosets = Cosets::new(step);
+        }
+        if self.private_table.is_empty() {
+            self.by_power_tests(visit, resources, accept)
+        } else {
+            visit.by_table(&self.private_table, &self.cosets, resources, accept)
+        }
+    }
+
+    /// Lists the few values of both terms.
+    fn by_comparing(
+        &mut self,
+        Visit {
+            step,
+            classes,
+            count,
+        }: Visit,
+        resources: &mut Resources,
+        accept: &mut impl Accept,
+    ) -> Result<bool, Halt> {
+        resources.meter.spend(ticks::compared_visit(step.span))?;
+        let (ring, strides) = (self.ring, &self.strides[..step.span as usize]);
+        let [second, third] = self.twos.each(classes);
+        let mut thirds = [u64::MAX; COMPARED_SPAN as usize];
+        for (y, &stride) in thirds.iter_mut().zip(strides) {
+            *y = ring.scale(stride, third);
+        }
+        for (u, &stride) in (0..count).zip(strides) {
+            let wanted = step.modulus - 1 - ring.scale(stride, second);
+            if let Some(v) = thirds.iter().position(|&y| y == wanted)
+                && accept(&[0, u, v as u64], resources)?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The units are cyclic, so y is in the coset of 2^b exactly when y^span = 2^(b span).
+    fn by_power_tests(
+        &mut self,
+        Visit {
+            step,
+            classes: [a, b],
+            count,
+        }: Visit,
+        resources: &mut Resources,
+        accept: &mut impl Accept,
+    ) -> Result<bool, Halt> {
+        let ring = self.ring;
+        let coset = b % (step.order / step.span) * step.span;
+        let [second, wanted, over_third] = self.twos.each([a, coset, step.order - b]);
+        // The tests raise 1 + 2^a, which is minus the third term.
+        let wanted = ring.residue(if step.span % 2 == 1 {
+            ring.neg(wanted)
+        } else {
+            wanted
+        });
+        let (mut second, mut batch) = (second, [0; BATCH]);
+        let mut owed = ticks::POWER_TESTS_START;
+        for start in (0..count).step_by(BATCH) {
+            let size = (count - start).min(BATCH as u64) as usize;
+            let (scale, lanes) = (ring.residue(second), resources.lanes);
+            lanes.pow_successors(&ring, scale, &self.strides, step.span, size, &mut batch);
+            owed += size as u64 * ticks::power_test(step.span);
+            self.spent += owed;
+            resources.meter.spend(std::mem::take(&mut owed))?;
+            let hits = if batch[..size].contains(&wanted) {
+                size
+            } else {
+                0
+            };
+            for u in (0..hits).filter(|&u| batch[u] == wanted) {
+                let mut v = 0;
+                if step.kept > 1 {
+                    let x = ring.element(ring.scale(self.strides[u], second));
+                    let turn = ring.mul(ring.neg(ring.add(ring.one, x)), over_third);
+                    v = self.logarithms.of(ring.pow(turn, step.span / step.kept));
+                    self.spent += ticks::TRIPLE_LOGARITHM;
+                    resources.meter.spend(ticks::TRIPLE_LOGARITHM)?;
+                }
+                if accept(&[0, start + u as u64, v], resources)? {
+                    return Ok(true);
+                }
+            }
+            second = ring.mul(second, self.leap);
+        }
+        Ok(false)
+    }
+}
+
+/// The classes of the last two terms, mod the order, and how many choices the first of them needs.
+#[derive(Clone, Copy)]
+struct Visit<'a> {
+    step: &'a Step,
+    classes: [u64; 2],
+    count: u64,
+}
+
+impl Visit<'_> {
+    #[inline]
+    fn by_table<E: Exponent>(
+        self,
+        table: &[E],
+        cosets: &Cosets,
+        resources: &mut Resources,
+        accept: &mut impl Accept,
+    ) -> Result<bool, Halt> {
+        let [mut a, b] = self.classes;
+        let mut charged = 0;
+        for u in 0..self.count {
+            let found = table[a as usize];
+            a = add_mod(a, cosets.stride, self.step.order);
+            if cosets.holds(b, found) {
+                resources
+                    .meter
+                    .spend(ticks::RUN + ticks::ZECH_LOOKUP * (u - charged))?;
+                charged = u;
+                if accept(&[0, u, cosets.choice(b, found.into())], resources)? {
+                    return Ok(true);
+                }
+            }
+        }
+        resources
+            .meter
+            .spend(2 * ticks::RUN + ticks::ZECH_LOOKUP * (self.count - charged))?;
+        Ok(false)
+    }
+}

@@ -1,0 +1,65 @@
+//! Sizes and thresholds of the methods, and of the logarithms that they take.
+
+/// Prime powers below this have their tables once for the whole process, in under 10 MiB.
+pub(crate) const SHARED_TABLES_BELOW: u64 = 1 << 12;
+
+/// The most entries of a Zech table that one step builds for itself.
+pub(crate) const PRIVATE_TABLE_LIMIT: u64 = 1 << 20;
+
+/// The most sums that are listed at once. Unit tests lower it, to reach what happens past it.
+pub(crate) const LIST_LIMIT: usize = if cfg!(test) { 1 << 9 } else { 1 << 21 };
+
+/// The probing half is listed only as far as fits the first-level cache.
+pub(crate) const PROBE_LIST_LIMIT: usize = 1 << 10;
+
+/// Samples are skipped if the complete round has under this many times their pairs, or has under
+/// this many sums.
+pub(crate) const SAMPLE_SAVING: f64 = 8.0;
+pub(crate) const FEW_SUMS: f64 = 48.0;
+
+/// The pairs in the least and the largest sample, and how much one outgrows the one before.
+pub(crate) const LEAST_SAMPLE: f64 = 4.0;
+pub(crate) const LARGEST_SAMPLE: f64 = 1e30;
+pub(crate) const SAMPLE_GROWTH: f64 = 16.0;
+
+/// A step computes this many powers of 2 before it makes tables for them.
+pub(crate) const POWERS_BEFORE_TABLES: usize = 12;
+
+/// Up to this span, Triples compares the values of two terms instead of testing powers.
+pub(crate) const COMPARED_SPAN: u64 = 8;
+
+/// The batches of power tests that a lift to one prime gets above weight 3.
+pub(crate) const PAIR_LIFT_BATCHES: usize = 8;
+
+/// A pin below the first of these has a shared table, and one below the second a table of its own.
+/// Unit tests lower them, to reach every kind of pin.
+pub(crate) const SHARED_PINS_BELOW: u64 = if cfg!(test) { 14 } else { SHARED_TABLES_BELOW };
+pub(crate) const PIN_TABLES_BELOW: u64 = if cfg!(test) { 40 } else { 1 << 20 };
+
+/// The most tails that Multiples lists; they should stay in the second-level cache.
+pub(crate) const TAIL_LIMIT: f64 = 8192.0;
+
+/// A run that took more ticks than this frees its buffers of more than this many entries.
+pub(crate) const TRIM_ABOVE: u64 = 100_000;
+pub(crate) const KEEP_LIMIT: usize = 1 << 16;
+
+/// A failure that cost fewer ticks than this is cheaper to repeat than to look up.
+pub(crate) const FAILURE_WORTH_KEEPING: u64 = 4000;
+
+/// The most failed profiles that a stage keeps, in about 1 MiB.
+pub(crate) const FAILURE_CAPACITY: usize = 1 << 15;
+
+/// Up to this order, walking the group finds a logarithm sooner than any table.
+pub(crate) const WALK_LIMIT: u64 = 48;
+
+/// Above this order, it pays to factor the order (Pohlig and Hellman).
+pub(crate) const SPLIT_ABOVE: u64 = 1 << 18;
+
+/// Small factors of the order are joined up to this size, so that few digits are left.
+pub(crate) const RADIX_LIMIT: u64 = 1 << 14;
+
+/// The most baby steps that are held for one digit, in 20 MiB.
+pub(crate) const BABY_STEP_LIMIT: u64 = 1 << 20;
+
+/// Above this prime order, index calculus beats baby steps, and needs less memory.
+pub(crate) const INDEX_CALCULUS_ABOVE: u64 = 1 << 38;
