@@ -1,6 +1,7 @@
 //! The scheduler, checkpoint and services of a minham run.
 
 mod dashboard;
+mod herald;
 mod inspector;
 mod ledger;
 mod reactor;
@@ -14,8 +15,8 @@ mod watch;
 pub use scheduler::Policy;
 pub use server::{Coordinator, Crashed, Grpc};
 pub use store::{
-    Audit, Damage, FORMAT_VERSION, Finding, Levels, Sample, StoreError, Withdrawal, backup,
-    read_levels, read_status, withdraw,
+    Audit, Claim, Damage, FORMAT_VERSION, Finding, Levels, Results, Sample, StoreError, Verdict,
+    Withdrawal, backup, read_levels, read_overview, read_results, read_status, withdraw,
 };
 pub use tonic::transport::Identity;
 pub use watch::{Plot, Watch};

@@ -1,17 +1,20 @@
 //! The thread that owns the scheduler and the store. It answers a delivery only after its commit.
 
 use std::collections::VecDeque;
+use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use minham_proto::{Call, Orders};
-use minham_shared::{Caller, Delivery, Status};
+use minham_shared::{Member, Overview, Solved};
 use tokio::sync::{oneshot, watch};
 
+use crate::herald::Herald;
 use crate::ledger::Change;
 use crate::referee::Referee;
-use crate::scheduler::{Policy, Refusal, Scheduler};
-use crate::store::Store;
+use crate::scheduler::{Flaw, Policy, Refusal, Scheduler};
+use crate::store::{Fault, Store};
 
 /// The longest sleep, and so how late a lease may be seen to expire.
 const TICK: Duration = Duration::from_millis(100);
@@ -24,6 +27,9 @@ const MISSES: usize = 4;
 
 const WRITE_RETRY: Duration = Duration::from_secs(1);
 
+/// How often to look whether the checkpoint is in its place, and what the run waits for.
+const SURVEY: Duration = Duration::from_secs(1);
+
 pub(crate) type Reply<T> = oneshot::Sender<Result<T, Rejection>>;
 
 #[derive(Debug)]
@@ -34,11 +40,12 @@ pub(crate) enum Rejection {
 }
 
 pub(crate) enum Event {
-    Call(Call, Reply<Orders>),
-    /// With the flaw that was found on arrival.
-    Delivery(Caller, Delivery, Option<String>, Reply<()>),
-    Refereed(Delivery),
-    Status(oneshot::Sender<Status>),
+    Call(Call, Member, Reply<Orders>),
+    /// With the flaws that were found on arrival.
+    Delivery(Member, Solved, Vec<Flaw>, Reply<()>),
+    /// `None` if the referee's solver panicked.
+    Refereed(Option<Solved>),
+    Overview(oneshot::Sender<Overview>),
     Stop,
 }
 
@@ -71,40 +78,50 @@ pub(crate) struct Reactor {
     unsaved: Vec<Change>,
     /// Why the last commit failed, and when to try again.
     write_error: Option<(String, Duration)>,
-    levels_done: Vec<bool>,
+    herald: Herald,
+    /// Why the run cannot go on. The reactor ends once this is set.
+    halt: Arc<OnceLock<String>>,
 }
 
 impl Reactor {
-    pub fn new(
-        policy: &Policy,
-        scheduler: Scheduler,
-        store: Store,
+    /// Opens or creates the checkpoint, and saves the terms of this run in it.
+    pub fn open(
+        checkpoint: &Path,
+        policy: Policy,
         events: mpsc::Sender<Event>,
         phase: watch::Sender<Phase>,
-    ) -> Self {
-        let levels = scheduler.status(Duration::ZERO).levels;
-        Self {
+    ) -> Result<Self, Fault> {
+        let (kind, heartbeat) = (policy.kind, policy.heartbeat());
+        let (mut store, ledger) = Store::resume(checkpoint, kind)?;
+        let mut scheduler = Scheduler::new(policy, ledger, fastrand::u64(..));
+        store.commit(&scheduler.take_changes())?;
+        // The reactor is gone only when nothing more is wanted.
+        let report = move |solved| drop(events.send(Event::Refereed(solved)));
+        Ok(Self {
+            herald: Herald::new(&scheduler.overview(Duration::ZERO)),
             scheduler,
             store,
-            referee: Referee::new(events),
-            heartbeat: policy.heartbeat(),
+            referee: Referee::new(kind, report)?,
+            heartbeat,
             phase,
             waiting: VecDeque::new(),
             unanswered: Vec::new(),
             unsaved: Vec::new(),
             write_error: None,
-            levels_done: levels
-                .iter()
-                .map(|level| level.done == level.total)
-                .collect(),
-        }
+            halt: Arc::default(),
+        })
+    }
+
+    /// Where the reactor leaves the reason if it ends by itself.
+    pub fn halt(&self) -> Arc<OnceLock<String>> {
+        self.halt.clone()
     }
 
     pub fn run(mut self, events: &Receiver<Event>) {
         let started = Instant::now();
         let (mut previous, mut next_tick) = (Duration::ZERO, Duration::ZERO);
-        let mut stopping = false;
-        while !stopping {
+        let (mut next_survey, mut stopping) = (SURVEY, false);
+        while !stopping && self.halt.get().is_none() {
             self.dispatch(previous);
             let first = events.recv_timeout(TICK).ok();
             let now = started.elapsed();
@@ -124,42 +141,50 @@ impl Reactor {
             // Threads get their next tasks before the wait for the disk.
             self.serve_waiting(now);
             self.commit(now);
+            if now >= next_survey || stopping {
+                next_survey = now + SURVEY;
+                self.halt_if_checkpoint_is_lost();
+                self.herald.note_needs(self.scheduler.waiting_for(now));
+            }
         }
     }
 
     fn handle(&mut self, now: Duration, event: Event) {
         // A caller that has hung up needs no answer, so failed replies are ignored throughout.
         match event {
-            Event::Call(call, reply) => self.check_in(now, call, reply),
-            Event::Delivery(caller, delivery, flaw, reply) => {
-                let verdict = match self.write_error {
-                    Some(_) => return drop(reply.send(Err(self.not_saved()))),
-                    None => self.scheduler.deliver(now, &caller, &delivery, flaw),
-                };
+            Event::Call(call, member, reply) => self.check_in(now, call, &member, reply),
+            Event::Delivery(.., reply) if self.write_error.is_some() => {
+                let _ = reply.send(Err(self.not_saved()));
+            }
+            Event::Delivery(member, solved, flaws, reply) => {
+                let verdict = self.scheduler.deliver(now, &member, &solved, &flaws);
                 self.unanswered.push((reply, verdict));
             }
-            Event::Refereed(delivery) => {
+            Event::Refereed(Some(solved)) => {
                 self.referee.finish();
-                self.scheduler.deliver_as_referee(&delivery);
+                self.scheduler.deliver_as_referee(&solved);
             }
-            Event::Status(reply) => {
-                let _ = reply.send(Status {
-                    finished: *self.phase.borrow() >= Phase::Finished,
-                    write_error: self.write_error.as_ref().map(|(error, _)| error.clone()),
-                    ..self.scheduler.status(now)
-                });
+            Event::Refereed(None) => {
+                let cause = "the coordinator's own solver crashed; every acknowledged result is in the checkpoint";
+                let _ = self.halt.set(cause.to_owned());
+            }
+            Event::Overview(reply) => {
+                let mut overview = self.scheduler.overview(now);
+                overview.status.finished = *self.phase.borrow() >= Phase::Finished;
+                overview.status.write_error = self.write_error.clone().map(|(error, _)| error);
+                let _ = reply.send(overview);
             }
             Event::Stop => {}
         }
     }
 
-    fn check_in(&mut self, now: Duration, call: Call, reply: Reply<Orders>) {
+    fn check_in(&mut self, now: Duration, call: Call, member: &Member, reply: Reply<Orders>) {
         let answer = if call.leaving {
             self.scheduler.leave(call.caller.session);
             Ok(self.orders(Vec::new()))
         } else {
-            match self.scheduler.check_in(now, &call.caller, &call.held) {
-                Ok(abandon) if call.wanted > 0 || self.scheduler.is_finished() => {
+            match self.scheduler.check_in(now, member, &call.held) {
+                Ok(abandon) if call.wanted > 0 || self.scheduler.is_finished(now) => {
                     let until = if abandon.is_empty() {
                         now + self.heartbeat
                     } else {
@@ -191,10 +216,10 @@ impl Reactor {
     fn serve_waiting(&mut self, now: Duration) {
         let mut misses = 0;
         for _ in 0..self.waiting.len() {
-            let Some(waiting) = self
-                .waiting
-                .pop_front_if(|_| misses < MISSES && self.write_error.is_none())
-            else {
+            if misses == MISSES || self.write_error.is_some() {
+                return;
+            }
+            let Some(waiting) = self.waiting.pop_front() else {
                 return;
             };
             if waiting.reply.is_closed() {
@@ -232,7 +257,8 @@ impl Reactor {
     /// Gives the referee its task, or tells everyone that the run is over.
     fn dispatch(&mut self, now: Duration) {
         let mut phase = Phase::Running;
-        if self.scheduler.is_finished() && self.write_error.is_none() {
+        if self.scheduler.is_finished(now) && self.write_error.is_none() {
+            self.scheduler.conclude();
             self.answer_waiting(|_| true, true);
             phase = if self.scheduler.has_workers() {
                 Phase::Finished
@@ -251,30 +277,18 @@ impl Reactor {
     /// After a failure the scheduler is ahead of the file, so its changes are kept until they fit.
     fn commit(&mut self, now: Duration) {
         self.unsaved.extend(self.scheduler.take_changes());
-        if self
-            .write_error
-            .as_ref()
-            .is_none_or(|(_, retry_at)| now >= *retry_at)
-        {
+        let may_try = (self.write_error.as_ref()).is_none_or(|(_, retry_at)| now >= *retry_at);
+        if may_try && !self.unsaved.is_empty() {
             match self.store.commit(&self.unsaved) {
                 Ok(()) => self.note_saved(),
-                Err(fault) => {
-                    if self
-                        .write_error
-                        .replace((fault.to_string(), now + WRITE_RETRY))
-                        .is_none()
-                    {
-                        tracing::error!(
-                            "cannot write the checkpoint: {fault}; the run goes on once there is room"
-                        );
-                    }
-                }
+                Err(fault) => self.note_not_saved(now, &fault),
             }
+            self.halt_if_checkpoint_is_lost();
         }
         for (reply, verdict) in std::mem::take(&mut self.unanswered) {
-            let _ = reply.send(match self.write_error {
-                Some(_) => Err(self.not_saved()),
-                None => verdict.map_err(Rejection::Refused),
+            let _ = reply.send(match (self.halt.get(), &self.write_error) {
+                (Some(cause), _) | (_, Some((cause, _))) => Err(Rejection::NotSaved(cause.clone())),
+                (None, None) => verdict.map_err(Rejection::Refused),
             });
         }
     }
@@ -284,17 +298,26 @@ impl Reactor {
             tracing::info!("the checkpoint can be written again");
         }
         for change in self.unsaved.drain(..) {
-            if let Change::Progress(level) = change
-                && let Some(done) = self.levels_done.get_mut(level.k as usize - 1)
-                && !std::mem::replace(done, level.done == level.total)
-                && *done
-            {
-                // The first levels all end within a second of the start.
-                match level.k {
-                    ..24 => tracing::debug!("level {} is finished", level.k),
-                    k => tracing::info!("level {k} is finished"),
-                }
+            if let Change::Progress(progress) = change {
+                self.herald.note_level(progress.status());
             }
+        }
+    }
+
+    fn note_not_saved(&mut self, now: Duration, fault: &Fault) {
+        if self.write_error.is_none() {
+            tracing::error!(
+                "cannot write the checkpoint: {fault}; the run goes on once there is room"
+            );
+        }
+        self.write_error = Some((fault.to_string(), now + WRITE_RETRY));
+    }
+
+    fn halt_if_checkpoint_is_lost(&self) {
+        if self.halt.get().is_none()
+            && let Some(cause) = self.store.rescue_if_lost()
+        {
+            let _ = self.halt.set(cause);
         }
     }
 

@@ -1,13 +1,14 @@
 //! The coordinator's own solver, for a check that no connected worker may do.
 
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Sender};
+use std::thread;
 
-use minham_shared::Task;
+use minham_shared::{Kind, Solved, Task};
 use minham_solver::Solver;
-
-use crate::reactor::Event;
 
 /// Its thread ends when it is dropped.
 pub(crate) struct Referee {
@@ -17,23 +18,26 @@ pub(crate) struct Referee {
 }
 
 impl Referee {
-    pub fn new(events: Sender<Event>) -> Self {
+    /// `report` gets the end of each task, or `None` if the solver panicked.
+    pub fn new(kind: Kind, report: impl Fn(Option<Solved>) + Send + 'static) -> io::Result<Self> {
         let (tasks, queue) = mpsc::channel::<Task>();
         let stop = Arc::<AtomicBool>::default();
         let stopped = stop.clone();
-        std::thread::spawn(move || {
+        let serve = move || {
             let mut solver = None;
             for task in queue {
-                let delivery = task.deliver(solver.get_or_insert_with(Solver::new), &stopped);
-                // The reactor is gone only when nothing more is wanted.
-                let _ = events.send(Event::Refereed(delivery));
+                let work = || task.work(kind, solver.get_or_insert_with(Solver::small), &stopped);
+                report(catch_unwind(AssertUnwindSafe(work)).ok());
             }
-        });
-        Self {
+        };
+        thread::Builder::new()
+            .name("referee".to_owned())
+            .spawn(serve)?;
+        Ok(Self {
             tasks,
             stop,
             idle: true,
-        }
+        })
     }
 
     pub fn is_idle(&self) -> bool {
@@ -44,7 +48,7 @@ impl Referee {
         self.idle = false;
         self.tasks
             .send(task)
-            .expect("the referee's solver panicked");
+            .expect("the thread lasts as long as the referee");
     }
 
     pub fn finish(&mut self) {

@@ -1,25 +1,30 @@
 //! Starts the reactor and the servers, and ends them.
 
+mod connections;
+
+use std::io;
 use std::path::Path;
 use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use minham_proto::v1::coordinator_server::CoordinatorServer;
 use minham_proto::{DESCRIPTORS, KEEPALIVE, MAX_REQUEST_BYTES};
 use minham_shared::Token;
 use tokio::net::TcpListener;
-use tokio::sync::watch;
-use tokio::task::{JoinHandle, JoinSet};
+use tokio::sync::{oneshot, watch};
+use tokio::task::JoinSet;
+use tonic::service::Interceptor;
 use tonic::service::interceptor::InterceptedService;
-use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Identity, Server, ServerTlsConfig};
 
 use crate::inspector::Inspector;
 use crate::reactor::{Event, Phase, Reactor};
-use crate::scheduler::{Policy, Scheduler};
+use crate::scheduler::Policy;
 use crate::service::{Service, guard};
-use crate::store::{Store, StoreError};
+use crate::store::{Fault, StoreError};
 use crate::{Plot, Watch, dashboard};
+use connections::{Acceptor, Admission, Audience};
 
 /// The gRPC server's settings, checked before any checkpoint is touched.
 pub struct Grpc {
@@ -53,39 +58,59 @@ pub struct Coordinator {
     events: Sender<Event>,
     watch: Watch,
     phase: watch::Receiver<Phase>,
-    reactor: JoinHandle<()>,
+    /// Gets a word when the reactor has closed the checkpoint, and none if it panics.
+    closed: oneshot::Receiver<()>,
+    /// Why the reactor ended by itself, if it knew.
+    halt: Arc<OnceLock<String>>,
     servers: JoinSet<()>,
 }
 
-/// The coordinator's thread ended before the run did, which is a defect.
+/// The coordinator ended before the run did: it lost its checkpoint, or has a defect.
 #[derive(Debug, thiserror::Error)]
-#[error("the scheduler stopped unexpectedly; every acknowledged result is in the checkpoint")]
+#[error("{}", cause.as_deref().unwrap_or(
+    "the scheduler stopped unexpectedly; every acknowledged result is in the checkpoint"
+))]
 #[non_exhaustive]
-pub struct Crashed;
+pub struct Crashed {
+    cause: Option<String>,
+}
 
 impl Coordinator {
     /// Opens or creates the checkpoint and starts serving. It blocks while the file is read.
     pub fn start(checkpoint: &Path, policy: Policy, grpc: Grpc) -> Result<Self, StoreError> {
-        let (store, ledger) =
-            Store::resume(checkpoint, policy.last_level).map_err(|fault| fault.at(checkpoint))?;
-        let scheduler = Scheduler::new(policy.clone(), ledger, fastrand::u64(..));
+        let kind = policy.kind;
         let (events, inbox) = mpsc::channel();
         let (announce, phase) = watch::channel(Phase::Running);
-        let reactor = Reactor::new(&policy, scheduler, store, events.clone(), announce);
+        let reactor = Reactor::open(checkpoint, policy, events.clone(), announce)
+            .map_err(|fault| fault.at(checkpoint))?;
+        let halt = reactor.halt();
         let watch = Watch::new(events.clone(), checkpoint.to_owned());
         let service = Service {
+            kind,
             events: events.clone(),
             watch: watch.clone(),
             inspector: Inspector::new(),
         };
         let mut servers = JoinSet::new();
         servers.spawn(serve(grpc, service));
-        let reactor = tokio::task::spawn_blocking(move || reactor.run(&inbox));
+        // In the runtime's pool it could be the only thread there is, and starve the inspections.
+        let (say_closed, closed) = oneshot::channel();
+        let started = std::thread::Builder::new()
+            .name("reactor".to_owned())
+            .spawn(move || {
+                reactor.run(&inbox);
+                let _ = say_closed.send(());
+            });
+        started.map_err(|error| {
+            let cause = io::Error::other(format!("cannot start a thread to write it: {error}"));
+            Fault::from(cause).at(checkpoint)
+        })?;
         Ok(Self {
             events,
             watch,
             phase,
-            reactor,
+            closed,
+            halt,
             servers,
         })
     }
@@ -94,7 +119,9 @@ impl Coordinator {
     pub fn serve_dashboard(&mut self, listener: TcpListener, token: Option<Token>, plot: Plot) {
         let router = dashboard::router(self.watch(), token, plot);
         self.servers.spawn(async move {
-            if let Err(error) = axum::serve(listener, router).await {
+            if let Err(error) =
+                axum::serve(Acceptor::new(listener, Audience::Viewers), router).await
+            {
                 tracing::error!("the dashboard has stopped: {error}");
             }
         });
@@ -120,8 +147,16 @@ impl Coordinator {
     /// Commits what has arrived, and closes the checkpoint.
     pub async fn stop(mut self) -> Result<(), Crashed> {
         self.servers.abort_all();
-        self.events.send(Event::Stop).map_err(|_| Crashed)?;
-        (&mut self.reactor).await.map_err(|_| Crashed)
+        self.events.send(Event::Stop).map_err(|_| self.crash())?;
+        match (&mut self.closed).await {
+            Ok(()) if self.halt.get().is_none() => Ok(()),
+            _ => Err(self.crash()),
+        }
+    }
+
+    fn crash(&self) -> Crashed {
+        let cause = self.halt.get().cloned();
+        Crashed { cause }
     }
 
     async fn reach(&self, wanted: Phase) -> Result<(), Crashed> {
@@ -130,7 +165,7 @@ impl Coordinator {
             .wait_for(|&phase| phase >= wanted)
             .await
             .map(drop)
-            .map_err(|_| Crashed)
+            .map_err(|_| self.crash())
     }
 }
 
@@ -158,19 +193,35 @@ async fn serve(
     };
     let built = "the descriptors are generated with the program";
     let coordinator = CoordinatorServer::new(service).max_decoding_message_size(MAX_REQUEST_BYTES);
+    let incoming = futures_util::stream::unfold(
+        Acceptor::new(listener, Audience::Workers),
+        async |mut acceptor| Some((io::Result::Ok(acceptor.next().await.0), acceptor)),
+    );
     let served = server
-        .add_service(health)
-        .add_service(InterceptedService::new(coordinator, guard(token.clone())))
+        .add_service(InterceptedService::new(health, admit(None)))
+        .add_service(InterceptedService::new(coordinator, admit(token.clone())))
         .add_service(InterceptedService::new(
             reflection().build_v1().expect(built),
-            guard(token.clone()),
+            admit(token.clone()),
         ))
         .add_service(InterceptedService::new(
             reflection().build_v1alpha().expect(built),
-            guard(token),
+            admit(token),
         ))
-        .serve_with_incoming(TcpIncoming::from(listener).with_nodelay(Some(true)));
+        .serve_with_incoming(incoming);
     if let Err(error) = served.await {
         tracing::error!("the gRPC server has stopped: {error}");
+    }
+}
+
+/// A call that passes the token's guard keeps its connection from being closed as a stranger's.
+fn admit(token: Option<Token>) -> impl Interceptor + Clone {
+    let mut guard = guard(token);
+    move |request| {
+        let request = guard.call(request)?;
+        if let Some(admission) = request.extensions().get::<Admission>() {
+            admission.grant();
+        }
+        Ok(request)
     }
 }

@@ -5,8 +5,8 @@ use std::sync::mpsc::Sender;
 
 use minham_proto::v1;
 use minham_proto::v1::coordinator_server::Coordinator;
-use minham_proto::{PROTOCOL_VERSION, check_versions, decode_delivery};
-use minham_shared::Token;
+use minham_proto::{PROTOCOL_VERSION, check_versions, decode_call, decode_solved, encode_orders};
+use minham_shared::{Kind, Token};
 use tokio::sync::oneshot;
 use tonic::{Request, Response, Status};
 
@@ -18,6 +18,7 @@ use crate::scheduler::Refusal;
 type Answer<T> = Result<Response<T>, Status>;
 
 pub(crate) struct Service {
+    pub kind: Kind,
     pub events: Sender<Event>,
     pub watch: Watch,
     pub inspector: Arc<Inspector>,
@@ -34,8 +35,11 @@ impl From<Rejection> for Status {
                 "the coordinator cannot write its checkpoint: {cause}"
             )),
             Rejection::Refused(refusal @ Refusal::Full) => Self::unavailable(refusal.to_string()),
-            Rejection::Refused(refusal @ Refusal::OutsideRun(_)) => {
+            Rejection::Refused(refusal @ (Refusal::OutsideRun(_) | Refusal::OtherKind(_))) => {
                 Self::out_of_range(refusal.to_string())
+            }
+            Rejection::Refused(refusal @ Refusal::NoPrimes) => {
+                Self::failed_precondition(refusal.to_string())
             }
             Rejection::Refused(refusal) => Self::permission_denied(refusal.to_string()),
         }
@@ -58,28 +62,24 @@ impl Coordinator for Service {
     }
 
     async fn lease(&self, request: Request<v1::LeaseRequest>) -> Answer<v1::LeaseResponse> {
-        let call = request.into_inner().try_into()?;
-        Ok(Response::new(
-            self.ask(|reply| Event::Call(call, reply)).await?.into(),
-        ))
+        let (call, member) = decode_call(request.into_inner())?;
+        let orders = self.ask(|reply| Event::Call(call, member, reply)).await?;
+        Ok(Response::new(encode_orders(orders, self.kind)))
     }
 
     async fn deliver(&self, request: Request<v1::DeliverRequest>) -> Answer<v1::DeliverResponse> {
-        let (caller, delivery) = decode_delivery(request.into_inner())?;
-        let flaw = self
-            .inspector
-            .clone()
-            .find_flaw(delivery.outcome.clone())
-            .await;
-        let flaw = flaw.map_err(|_| Status::internal("the result could not be inspected"))?;
-        self.ask(|reply| Event::Delivery(caller, delivery, flaw, reply))
+        let (member, solved) = decode_solved(request.into_inner())?;
+        let inspected = self.inspector.clone().inspect(solved).await;
+        let (solved, flaws) =
+            inspected.map_err(|_| Status::internal("the result could not be inspected"))?;
+        self.ask(|reply| Event::Delivery(member, solved, flaws, reply))
             .await?;
         Ok(Response::new(v1::DeliverResponse {}))
     }
 
     async fn get_status(&self, _: Request<v1::StatusRequest>) -> Answer<v1::Status> {
         Ok(Response::new(
-            self.watch.status().await.ok_or_else(stopping)?.into(),
+            self.watch.overview().await.ok_or_else(stopping)?.into(),
         ))
     }
 }

@@ -4,17 +4,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
-use minham_shared::{FinishedLevel, LevelStatus, Status};
+use minham_shared::{FinishedLevel, LevelStatus, Overview, Status};
 use tokio::sync::{Mutex, oneshot};
 
 use crate::reactor::Event;
-use crate::read_levels;
+use crate::{Results, read_results};
 
 /// Draws finished levels as SVG, or says why it cannot.
 pub type Plot = Arc<dyn Fn(&[FinishedLevel]) -> Result<String, String> + Send + Sync>;
 
 /// The finished levels, and the totals that they were read for.
-type Cache = (Vec<LevelStatus>, Arc<Vec<FinishedLevel>>);
+type Cache = Option<(Vec<(LevelStatus, u64)>, Arc<Results>)>;
 
 /// Asks a running coordinator how it is doing.
 #[derive(Clone)]
@@ -33,32 +33,37 @@ impl Watch {
         }
     }
 
-    /// The status, or `None` once the coordinator has stopped.
-    pub async fn status(&self) -> Option<Status> {
+    /// The overview, or `None` once the coordinator has stopped.
+    pub async fn overview(&self) -> Option<Overview> {
         let (reply, answer) = oneshot::channel();
-        self.events.send(Event::Status(reply)).ok()?;
+        self.events.send(Event::Overview(reply)).ok()?;
         answer.await.ok()
     }
 
+    /// The part of [`Self::overview`] that says nothing of machines.
+    pub async fn status(&self) -> Option<Status> {
+        Some(self.overview().await?.status)
+    }
+
     /// The finished levels. The checkpoint is read again only when one of them changes.
-    pub(crate) async fn levels(&self) -> Result<Arc<Vec<FinishedLevel>>, String> {
-        let mut totals = self
-            .status()
-            .await
-            .ok_or("the coordinator has stopped")?
-            .levels;
-        totals.retain(|level| level.done == level.total);
+    pub(crate) async fn results(&self) -> Result<Arc<Results>, String> {
+        let overview = self.overview().await.ok_or("the coordinator has stopped")?;
+        let levels = overview.status.levels.into_iter().zip(overview.independent);
+        let mut totals: Vec<_> = levels.filter(|(it, _)| it.done == it.total).collect();
         let mut cache = self.cache.lock().await;
-        if cache.0 != totals {
-            let path = self.checkpoint.clone();
-            let read = tokio::task::spawn_blocking(move || read_levels(&path)).await;
-            let levels = read
-                .map_err(|error| error.to_string())?
-                .map_err(|error| error.to_string())?;
-            // The status may be ahead of the file, and then the next call must read it again.
-            totals.retain(|total| levels.finished.iter().any(|read| read.level.k() == total.k));
-            *cache = (totals, Arc::new(levels.finished));
+        if let Some((_, results)) = cache.as_ref().filter(|(read_for, _)| *read_for == totals) {
+            return Ok(results.clone());
         }
-        Ok(cache.1.clone())
+        let path = self.checkpoint.clone();
+        let read = tokio::task::spawn_blocking(move || read_results(&path)).await;
+        let results = read.map_err(|error| error.to_string())?;
+        let results = Arc::new(results.map_err(|error| error.to_string())?);
+        // The overview may be ahead of the file, and then the next call must read it again.
+        totals.retain(|(total, independent)| {
+            let read = results.levels.iter().find(|it| it.level.k() == total.k);
+            read.is_some_and(|it| (it.confirmed, it.independent) == (total.confirmed, *independent))
+        });
+        *cache = Some((totals, results.clone()));
+        Ok(results)
     }
 }

@@ -1,19 +1,25 @@
 //! A connection to a coordinator, with keepalive, deadlines, TLS and the token.
 
-use std::error::Error;
+mod cause;
+mod tls;
+
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use minham_shared::Token;
 use tonic::metadata::{Ascii, MetadataValue};
 use tonic::service::Interceptor;
 use tonic::service::interceptor::InterceptedService;
-use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Uri};
+use tonic::transport::{Channel, ClientTlsConfig, Endpoint, Uri};
 use tonic::{Request, Status};
 
 use crate::KEEPALIVE;
 use crate::v1::coordinator_client::CoordinatorClient;
 
+pub use cause::describe;
+
+/// For TCP and for TLS. The look-up of the name before them has the limits of the system's resolver.
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// Far above a wait for work or a slow disk's sync.
@@ -60,10 +66,14 @@ pub enum BadTarget {
     /// The certificate is unusable.
     #[error("the CA's certificate cannot be used")]
     Tls(#[from] tonic::transport::Error),
+    /// The certificate is malformed.
+    #[error("--tls-ca holds no certificate that can be used")]
+    Certificate,
 }
 
 impl Target {
-    /// `address` is a URL or `host:port`. `ca` is the PEM certificate that TLS should trust.
+    /// `address` is a URL or `host:port`. `ca` is what TLS should trust, in PEM: a CA's certificate,
+    /// or the coordinator's own.
     pub fn new(address: &str, token: Option<&Token>, ca: Option<&[u8]>) -> Result<Self, BadTarget> {
         let scheme = if ca.is_some() { "https" } else { "http" };
         let (given, rest) = address.split_once("://").unwrap_or((scheme, address));
@@ -92,10 +102,11 @@ impl Target {
             .http2_keep_alive_interval(KEEPALIVE)
             .keep_alive_timeout(KEEPALIVE);
         if let Some(ca) = ca {
+            let trusted = tls::Trusted::from_pem(ca).ok_or(BadTarget::Certificate)?;
             let tls = ClientTlsConfig::new()
                 .domain_name(host)
-                .ca_certificate(Certificate::from_pem(ca));
-            endpoint = endpoint.tls_config(tls)?;
+                .timeout(CONNECT_TIMEOUT);
+            endpoint = endpoint.tls_config_with_verifier(tls, Arc::new(trusted))?;
         }
         let header = |token: &Token| {
             let mut value: MetadataValue<Ascii> =
@@ -111,7 +122,34 @@ impl Target {
 
     /// A client that connects on its first call, and looks the host up again whenever it reconnects.
     pub fn client(&self) -> Client {
-        CoordinatorClient::with_interceptor(self.endpoint.connect_lazy(), self.bearer.clone())
+        self.client_on(self.endpoint.connect_lazy())
+    }
+
+    /// Connects and makes a first call. Only the call is held to `patience`, so that a slow name
+    /// look-up is not taken for a silent peer. A failure's message is its likely cause.
+    pub async fn first_call<T, Answer: Future<Output = Result<T, Status>>>(
+        &self,
+        patience: Duration,
+        call: impl FnOnce(Client) -> Answer,
+    ) -> Result<(Client, T), Status> {
+        let channel = self.endpoint.connect().await;
+        let channel = channel.map_err(|error| Status::unavailable(cause::of_error(&error)))?;
+        let client = self.client_on(channel);
+        match tokio::time::timeout(patience, call(client.clone())).await {
+            Ok(Ok(answer)) => Ok((client, answer)),
+            Ok(Err(status)) => {
+                let is_plain = self.endpoint.uri().scheme_str() == Some("http");
+                Err(Status::new(
+                    status.code(),
+                    cause::of_first_call(&status, is_plain),
+                ))
+            }
+            Err(_) => Err(Status::unavailable("no answer")),
+        }
+    }
+
+    fn client_on(&self, channel: Channel) -> Client {
+        CoordinatorClient::with_interceptor(channel, self.bearer.clone())
             .max_decoding_message_size(MAX_RESPONSE_BYTES)
     }
 }
@@ -119,16 +157,5 @@ impl Target {
 impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.endpoint.uri().to_string().trim_end_matches('/'))
-    }
-}
-
-/// The root cause of a failed call, as one line.
-pub fn describe(status: &Status) -> String {
-    let root = std::iter::successors(status.source(), |&error| error.source()).last();
-    let text = root.map_or_else(|| status.message().to_owned(), ToString::to_string);
-    if text.is_empty() {
-        status.code().to_string()
-    } else {
-        text.replace(char::is_control, " ")
     }
 }

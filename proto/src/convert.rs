@@ -2,38 +2,49 @@
 
 use std::time::Duration;
 
-use minham_shared::{Caller, Class, Delivery, Held, Outcome, Piece, Span, Tally, Task};
+use minham_shared::{Caller, Held, Kind, Machine, Member, Span, Task};
 use tonic::Status;
 
 use crate::{Call, Orders, PROTOCOL_VERSION, check_versions, v1};
 
-fn invalid(cause: impl ToString) -> Status {
+pub(crate) fn invalid(cause: impl ToString) -> Status {
     Status::invalid_argument(cause.to_string())
 }
 
-fn required<T>(field: Option<T>, name: &str) -> Result<T, Status> {
+pub(crate) fn required<T>(field: Option<T>, name: &str) -> Result<T, Status> {
     field.ok_or_else(|| invalid(format_args!("the {name} is missing")))
 }
 
-fn span(message: Option<v1::Span>) -> Result<Span, Status> {
+pub(crate) fn span(message: Option<v1::Span>) -> Result<Span, Status> {
     let v1::Span { start, end } = required(message, "span")?;
     Span::new(start, end).map_err(invalid)
 }
 
-fn held(message: v1::Held) -> Result<Held, Status> {
+pub(crate) fn held(message: v1::Held) -> Result<Held, Status> {
     Ok(Held {
         ticket: message.ticket,
         span: span(message.span)?,
     })
 }
 
-fn caller(message: Option<v1::Caller>) -> Result<Caller, Status> {
+pub(crate) fn kind(number: i32) -> Result<Kind, Status> {
+    match v1::Kind::try_from(number) {
+        Ok(kind) => Ok(kind.into()),
+        Err(_) => Err(Status::failed_precondition(
+            "the run is of a kind that this minham does not know; upgrade it",
+        )),
+    }
+}
+
+pub(crate) fn member(message: Option<v1::Caller>) -> Result<Member, Status> {
     let v1::Caller {
         protocol_version,
         session,
         name,
         threads,
         solver_version,
+        machine,
+        solves_primes,
     } = required(message, "caller")?;
     check_versions(PROTOCOL_VERSION, protocol_version)?;
     if session == 0 || !(1..=Caller::MAX_THREADS).contains(&threads) {
@@ -42,34 +53,46 @@ fn caller(message: Option<v1::Caller>) -> Result<Caller, Status> {
             Caller::MAX_THREADS
         )));
     }
-    Ok(Caller {
+    let mut member = Member::from(Caller {
         session,
         name: name.parse().map_err(invalid)?,
         threads,
         solver_version,
-    })
+    });
+    let machine = machine.map(|machine| Machine::new(&machine.name, machine.boot_id.as_deref()));
+    member.machine = machine.transpose().map_err(invalid)?;
+    member.solves_primes = solves_primes;
+    Ok(member)
 }
 
-fn piece(message: v1::Piece) -> Result<Piece, Status> {
-    let class = |v1::Class {
-                     count,
-                     primes,
-                     least_prime,
-                 }| Class {
-        count,
-        primes,
-        least_prime,
-    };
-    let tally = Tally {
-        classes: message.classes.into_iter().map(class).collect(),
-        sturdy: message.sturdy,
-        sturdy_primes: message.sturdy_primes,
-        digest: message.digest,
-    };
-    Ok(Piece {
-        span: span(message.span)?,
-        tally,
-    })
+/// The caller of a worker that knows both kinds of work.
+pub(crate) fn introduce(caller: &Caller, machine: Option<&Machine>) -> v1::Caller {
+    v1::Caller {
+        machine: machine.map(|machine| v1::Machine {
+            name: machine.name().to_owned(),
+            boot_id: machine.boot_id().map(str::to_owned),
+        }),
+        solves_primes: true,
+        ..caller.into()
+    }
+}
+
+impl From<Kind> for v1::Kind {
+    fn from(kind: Kind) -> Self {
+        match kind {
+            Kind::All => Self::All,
+            Kind::Primes => Self::Primes,
+        }
+    }
+}
+
+impl From<v1::Kind> for Kind {
+    fn from(kind: v1::Kind) -> Self {
+        match kind {
+            v1::Kind::All => Self::All,
+            v1::Kind::Primes => Self::Primes,
+        }
+    }
 }
 
 impl From<Span> for v1::Span {
@@ -98,27 +121,8 @@ impl From<&Caller> for v1::Caller {
             name: caller.name.to_string(),
             threads: caller.threads,
             solver_version: caller.solver_version,
-        }
-    }
-}
-
-impl From<Piece> for v1::Piece {
-    fn from(Piece { span, tally }: Piece) -> Self {
-        let class = |Class {
-                         count,
-                         primes,
-                         least_prime,
-                     }| v1::Class {
-            count,
-            primes,
-            least_prime,
-        };
-        Self {
-            span: Some(span.into()),
-            classes: tally.classes.into_iter().map(class).collect(),
-            sturdy: tally.sturdy,
-            sturdy_primes: tally.sturdy_primes,
-            digest: tally.digest,
+            machine: None,
+            solves_primes: false,
         }
     }
 }
@@ -145,16 +149,7 @@ impl TryFrom<v1::LeaseRequest> for Call {
     type Error = Status;
 
     fn try_from(message: v1::LeaseRequest) -> Result<Self, Status> {
-        Ok(Self {
-            caller: caller(message.caller)?,
-            held: message
-                .held
-                .into_iter()
-                .map(held)
-                .collect::<Result<_, _>>()?,
-            wanted: message.wanted,
-            leaving: message.leaving,
-        })
+        decode_call(message).map(|(call, _)| call)
     }
 }
 
@@ -178,6 +173,7 @@ impl From<Orders> for v1::LeaseResponse {
             abandon,
             done,
             heartbeat_millis,
+            kind: v1::Kind::All.into(),
         }
     }
 }
@@ -208,58 +204,40 @@ impl TryFrom<v1::LeaseResponse> for Orders {
     }
 }
 
-/// The message that carries a delivery.
-pub fn encode_delivery(
-    caller: &Caller,
-    Delivery {
-        task,
-        outcome,
-        busy,
-    }: Delivery,
-) -> v1::DeliverRequest {
-    v1::DeliverRequest {
-        caller: Some(caller.into()),
-        task: Some(task.into()),
-        pieces: outcome.pieces.into_iter().map(Into::into).collect(),
-        set_aside: outcome.set_aside,
-        busy_micros: busy.as_micros().try_into().unwrap_or(u64::MAX),
+/// The heartbeat of a worker that knows both kinds of work.
+pub fn encode_call(call: Call, machine: Option<&Machine>) -> v1::LeaseRequest {
+    v1::LeaseRequest {
+        caller: Some(introduce(&call.caller, machine)),
+        ..call.into()
     }
 }
 
-/// A delivery whose parts tile a prefix of its task. Its tallies are not checked yet.
-pub fn decode_delivery(message: v1::DeliverRequest) -> Result<(Caller, Delivery), Status> {
-    let caller = caller(message.caller)?;
-    let task = held(required(message.task, "task")?)?;
-    let pieces: Vec<_> = message
-        .pieces
-        .into_iter()
-        .map(piece)
-        .collect::<Result<_, _>>()?;
-    let set_aside = message.set_aside;
-    if set_aside.len() > Outcome::MAX_SET_ASIDE || pieces.len() > set_aside.len() + 1 {
-        return Err(invalid("the result has too many parts"));
+/// A heartbeat, and all that its caller says about itself.
+pub fn decode_call(message: v1::LeaseRequest) -> Result<(Call, Member), Status> {
+    let member = member(message.caller)?;
+    let call = Call {
+        caller: member.caller.clone(),
+        held: message
+            .held
+            .into_iter()
+            .map(held)
+            .collect::<Result<_, _>>()?,
+        wanted: message.wanted,
+        leaving: message.leaving,
+    };
+    Ok((call, member))
+}
+
+/// The answer to a heartbeat in a run of this kind.
+pub fn encode_orders(orders: Orders, kind: Kind) -> v1::LeaseResponse {
+    v1::LeaseResponse {
+        kind: v1::Kind::from(kind).into(),
+        ..orders.into()
     }
-    let singles = set_aside.iter().map(|&n| Span::single(n).map_err(invalid));
-    let mut parts: Vec<_> = singles
-        .chain(pieces.iter().map(|piece| Ok(piece.span)))
-        .collect::<Result<_, _>>()?;
-    parts.sort_unstable();
-    let reached = parts.iter().try_fold(task.span.start(), |next, part| {
-        (part.start() == next).then_some(part.end())
-    });
-    if reached.is_none_or(|end| end > task.span.end()) {
-        return Err(invalid(format_args!(
-            "the parts of the result do not tile the start of {}",
-            task.span
-        )));
-    }
-    let busy = Duration::from_micros(message.busy_micros);
-    Ok((
-        caller,
-        Delivery {
-            task,
-            outcome: Outcome { pieces, set_aside },
-            busy,
-        },
-    ))
+}
+
+/// The answer to a heartbeat, and the kind of its tasks.
+pub fn decode_orders(message: v1::LeaseResponse) -> Result<(Orders, Kind), Status> {
+    let kind = kind(message.kind)?;
+    Ok((message.try_into()?, kind))
 }

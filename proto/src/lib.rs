@@ -2,6 +2,7 @@
 
 mod client;
 mod convert;
+mod delivery;
 mod status;
 
 use std::time::Duration;
@@ -9,7 +10,8 @@ use std::time::Duration;
 use minham_shared::{Caller, Held, Task};
 
 pub use client::{BadTarget, Bearer, Client, Target, describe};
-pub use convert::{decode_delivery, encode_delivery};
+pub use convert::{decode_call, decode_orders, encode_call, encode_orders};
+pub use delivery::{decode_delivery, decode_solved, encode_delivery, encode_solved};
 
 /// The generated messages and service. `proto/minham/v1/coordinator.proto` documents them.
 #[allow(missing_docs)]

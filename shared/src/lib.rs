@@ -3,8 +3,12 @@
 
 mod averages;
 mod calls;
+mod census;
+mod kind;
 mod level;
+mod machine;
 mod name;
+mod overview;
 mod span;
 mod status;
 mod tally;
@@ -13,10 +17,14 @@ mod token;
 
 pub use averages::{Averages, FinishedLevel, averages};
 pub use calls::{Caller, Delivery, Held};
+pub use census::{Census, HeavyPrime, LevelResult};
+pub use kind::Kind;
 pub use level::{BadLevel, Level};
+pub use machine::{BadMachine, Machine, Member};
 pub use name::{BadName, WorkerName};
+pub use overview::Overview;
 pub use span::{BadSpan, Span};
 pub use status::{LevelStatus, Quarantine, SetAside, Status, WorkerStatus};
 pub use tally::{Class, Impossible, Tally};
-pub use task::{Outcome, Piece, Task};
+pub use task::{Outcome, Piece, Solved, Task};
 pub use token::{BadToken, Token};

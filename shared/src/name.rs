@@ -21,14 +21,21 @@ impl WorkerName {
     pub const MAX_BYTES: usize = 64;
 }
 
+pub(crate) fn is_visible(c: char) -> bool {
+    c.is_alphanumeric() || c.is_ascii_punctuation() || c == ' '
+}
+
+pub(crate) fn is_valid(name: &str) -> bool {
+    (1..=WorkerName::MAX_BYTES).contains(&name.len())
+        && name.trim() == name
+        && name.chars().all(is_visible)
+}
+
 impl FromStr for WorkerName {
     type Err = BadName;
 
     fn from_str(name: &str) -> Result<Self, BadName> {
-        let visible = |c: char| c.is_alphanumeric() || c.is_ascii_punctuation() || c == ' ';
-        let valid = (1..=Self::MAX_BYTES).contains(&name.len())
-            && name.trim() == name
-            && name.chars().all(visible);
+        let valid = is_valid(name);
         valid.then(|| Self(name.to_owned())).ok_or(BadName)
     }
 }

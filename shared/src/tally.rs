@@ -1,5 +1,6 @@
 //! Everything that is kept about a set of odd numbers.
 
+use minham_solver::Entry;
 use serde::{Deserialize, Serialize};
 
 use crate::Span;
@@ -46,6 +47,9 @@ pub enum Impossible {
     /// Every multiple of 2^r - 1 has weight r or more, and too few numbers do.
     #[error("it has fewer numbers of weight {0} or more than multiples of 2^{0}-1")]
     Floor(u32),
+    /// The list of heavy primes contradicts the counts or the span.
+    #[error("its list of heavy primes contradicts its counts or its range")]
+    HeavyPrimes,
 }
 
 /// The finaliser of SplitMix64. It is a bijection, so one wrong weight always changes a digest.
@@ -55,6 +59,10 @@ fn hash(n: u64, weight: u32) -> u64 {
     let x = (x ^ x >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let x = (x ^ x >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     x ^ x >> 31
+}
+
+fn require(holds: bool, otherwise: Impossible) -> Result<(), Impossible> {
+    holds.then_some(()).ok_or(otherwise)
 }
 
 impl Tally {
@@ -75,6 +83,46 @@ impl Tally {
         if u8::from(prime) & (u8::from(sturdy) | u8::from(class.primes == 1)) != 0 {
             self.name_prime(n, index, sturdy);
         }
+    }
+
+    /// Counts primes for as long as they only need counting, and returns the first that needs more.
+    ///
+    /// Nearly all have weight 2 or 3, and are neither sturdy nor the least of their weight.
+    #[inline]
+    pub(crate) fn add_plain_primes(
+        &mut self,
+        primes: &mut impl Iterator<Item = Entry>,
+    ) -> Option<Entry> {
+        let [
+            _,
+            twos @ Class { primes: 1.., .. },
+            threes @ Class { primes: 1.., .. },
+            ..,
+        ] = &mut self.classes[..]
+        else {
+            return primes.next();
+        };
+        let (mut count, mut of_three, mut digest) = (0, 0, self.digest);
+        let without_low_bit = |n: u64| n & n.wrapping_sub(1);
+        let other = primes.find(|entry| {
+            let Ok(weight @ 2..=3) = entry.weight else {
+                return true;
+            };
+            let has_at_most_three_ones = without_low_bit(without_low_bit(entry.n - 1)) == 0;
+            if has_at_most_three_ones {
+                return true;
+            }
+            count += 1;
+            of_three += u64::from(weight - 2);
+            digest = digest.wrapping_add(hash(entry.n, weight));
+            false
+        });
+        for (class, more) in [(twos, count - of_three), (threes, of_three)] {
+            class.count += more;
+            class.primes += more;
+        }
+        self.digest = digest;
+        other
     }
 
     #[cold]
@@ -131,17 +179,9 @@ impl Tally {
 
     /// Checks all that can be checked by counting. Safe on any content.
     pub fn check(&self, span: Span) -> Result<(), Impossible> {
-        let require = |holds: bool, otherwise| holds.then_some(()).ok_or(otherwise);
-        let total = self
-            .classes
-            .iter()
-            .map(|class| u128::from(class.count))
-            .sum::<u128>();
-        require(total == span.count().into(), Impossible::Total)?;
+        require(self.total() == span.count().into(), Impossible::Total)?;
         require(
-            self.classes.len() <= span.level().k() as usize
-                && self.classes.last().is_some_and(|class| class.count > 0)
-                && self.classes[0].count == u64::from(span.contains(1)),
+            self.weights_fit(span, span.contains(1).into()),
             Impossible::Weight,
         )?;
         require(self.primes_are_consistent(span), Impossible::Primes)?;
@@ -156,6 +196,29 @@ impl Tally {
                 .map_or(0, |class| class.count);
         }
         Ok(())
+    }
+
+    /// As [`Self::check`], for a tally of the span's primes alone.
+    pub(crate) fn check_primes(&self, span: Span) -> Result<(), Impossible> {
+        require(self.total() <= span.count().into(), Impossible::Total)?;
+        require(self.weights_fit(span, 0), Impossible::Weight)?;
+        let only_primes = self.classes.iter().all(|class| class.primes == class.count)
+            && self.sturdy == self.sturdy_primes.len() as u64;
+        require(
+            only_primes && self.primes_are_consistent(span),
+            Impossible::Primes,
+        )
+    }
+
+    fn total(&self) -> u128 {
+        let counts = self.classes.iter().map(|class| u128::from(class.count));
+        counts.sum()
+    }
+
+    fn weights_fit(&self, span: Span, of_weight_one: u64) -> bool {
+        self.classes.len() <= span.level().k() as usize
+            && self.classes.last().is_none_or(|class| class.count > 0)
+            && self.classes.first().map_or(0, |class| class.count) == of_weight_one
     }
 
     fn primes_are_consistent(&self, span: Span) -> bool {

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use minham_solver::{Block, Budget, Solver};
+use minham_solver::{Budget, Entry, Solver};
 
-use crate::{Delivery, Held, Span, Tally};
+use crate::{Census, Delivery, Held, Kind, Span, Tally};
 
 /// A span leased to one thread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,11 +42,125 @@ pub struct Outcome {
 impl Outcome {
     /// A task ends early at this many numbers set aside, which bounds the size of its outcome.
     pub const MAX_SET_ASIDE: usize = 64;
+}
 
-    /// Ends the current stretch. There is no piece between neighbours that were both set aside.
-    fn close(&mut self, start: u64, end: u64, tally: Tally) {
-        self.pieces
-            .extend(Span::new(start, end).ok().map(|span| Piece { span, tally }));
+/// The end of a task of either kind: a [`Delivery`] whose pieces are censuses.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Solved {
+    /// The task.
+    pub task: Held,
+    /// Which numbers were solved.
+    pub kind: Kind,
+    /// The finished stretches, rising. Whatever they and `set_aside` leave out is released.
+    pub pieces: Vec<(Span, Census)>,
+    /// The numbers that passed the budget, rising.
+    pub set_aside: Vec<u64>,
+    /// How long its thread worked on it.
+    pub busy: Duration,
+}
+
+impl Solved {
+    /// A task ends before one more heavy prime than this, which bounds the size of its message.
+    pub const MAX_HEAVY_PRIMES: usize = 1 << 14;
+
+    /// A task of which nothing is done.
+    pub fn new(task: Held, kind: Kind) -> Self {
+        Self {
+            task,
+            kind,
+            pieces: Vec::new(),
+            set_aside: Vec::new(),
+            busy: Duration::ZERO,
+        }
+    }
+
+    /// Whether nothing is done.
+    pub fn is_empty(&self) -> bool {
+        self.pieces.is_empty() && self.set_aside.is_empty()
+    }
+
+    /// How many heavy primes its pieces list.
+    pub fn heavy_count(&self) -> usize {
+        let lists = self.pieces.iter().map(|(_, census)| &census.heavy_primes);
+        lists.map(Vec::len).sum()
+    }
+
+    /// The same without its kind and its heavy primes, which loses nothing in a run over all n.
+    pub fn into_delivery(self) -> Delivery {
+        let piece = |(span, Census { tally, .. })| Piece { span, tally };
+        Delivery {
+            task: self.task,
+            outcome: Outcome {
+                pieces: self.pieces.into_iter().map(piece).collect(),
+                set_aside: self.set_aside,
+            },
+            busy: self.busy,
+        }
+    }
+}
+
+impl From<Delivery> for Solved {
+    fn from(delivery: Delivery) -> Self {
+        let empty = || Census::new(Kind::All);
+        let piece = |Piece { span, tally }| (span, Census { tally, ..empty() });
+        Self {
+            task: delivery.task,
+            kind: Kind::All,
+            pieces: delivery.outcome.pieces.into_iter().map(piece).collect(),
+            set_aside: delivery.outcome.set_aside,
+            busy: delivery.busy,
+        }
+    }
+}
+
+/// A task under way.
+struct Progress {
+    solved: Solved,
+    /// The present stretch: where it starts, and what it holds so far.
+    start: u64,
+    census: Census,
+    room_for_heavy: usize,
+}
+
+impl Progress {
+    /// Counts a block's numbers. If one of them ends the task early, it says where.
+    fn take_all(&mut self, mut entries: impl Iterator<Item = Entry>) -> Option<u64> {
+        loop {
+            let entry = match self.census.kind {
+                Kind::All => entries.next()?,
+                Kind::Primes => self.census.tally.add_plain_primes(&mut entries)?,
+            };
+            let Ok(weight) = entry.weight else {
+                self.set_aside(entry.n);
+                if self.solved.set_aside.len() == Outcome::MAX_SET_ASIDE {
+                    return Some(entry.n + 1);
+                }
+                continue;
+            };
+            if self.census.lists(weight) {
+                if self.room_for_heavy == 0 {
+                    return Some(entry.n - 1);
+                }
+                self.room_for_heavy -= 1;
+            }
+            self.census.add(entry.n, weight, entry.prime);
+        }
+    }
+
+    #[cold]
+    fn set_aside(&mut self, n: u64) {
+        self.close(n - 1);
+        self.start = n + 1;
+        self.solved.set_aside.push(n);
+    }
+
+    /// Ends the present stretch. There is no piece between neighbours that were both set aside.
+    fn close(&mut self, end: u64) {
+        let census = std::mem::replace(&mut self.census, Census::new(self.solved.kind));
+        if let Ok(span) = Span::new(self.start, end) {
+            self.solved.pieces.push((span, census));
+        }
     }
 }
 
@@ -59,58 +173,81 @@ impl Task {
         }
     }
 
-    /// Solves the task and times it.
-    pub fn deliver(&self, solver: &mut Solver, stop: &Arc<AtomicBool>) -> Delivery {
+    /// Solves the span from its start, until it is finished or `stop` is raised, and times that.
+    pub fn work(&self, kind: Kind, solver: &mut Solver, stop: &Arc<AtomicBool>) -> Solved {
         let started = Instant::now();
-        let outcome = self.solve(solver, stop);
-        Delivery {
-            task: self.held(),
-            outcome,
+        let budget = Budget::steps(self.budget).until(stop.clone());
+        let mut progress = Progress {
+            solved: Solved::new(self.held(), kind),
+            start: self.span.start(),
+            census: Census::new(kind),
+            room_for_heavy: Solved::MAX_HEAVY_PRIMES,
+        };
+        let mut reached = self.span.start();
+        while reached < self.span.end() {
+            let end = self.span.end().min(reached + kind.block_width());
+            // A search cut short by `stop` says nothing about how hard its number is.
+            let is_whole = || !stop.load(Ordering::Relaxed);
+            let ended_at = match kind {
+                Kind::All => match solver.block(reached..end, &budget) {
+                    Ok(block) if is_whole() => progress.take_all(block.entries()),
+                    _ => Some(reached),
+                },
+                Kind::Primes => match solver.primes(reached..end, &budget) {
+                    Ok(block) if is_whole() => progress.take_all(block.entries()),
+                    _ => Some(reached),
+                },
+            };
+            reached = ended_at.unwrap_or(end);
+            if ended_at.is_some() {
+                break;
+            }
+        }
+        progress.close(reached);
+        Solved {
             busy: started.elapsed(),
+            ..progress.solved
         }
     }
 
-    /// Solves the span from its start, until it is finished or `stop` is raised.
+    /// [`Self::work`] in a run over all n.
+    pub fn deliver(&self, solver: &mut Solver, stop: &Arc<AtomicBool>) -> Delivery {
+        self.work(Kind::All, solver, stop).into_delivery()
+    }
+
+    /// [`Self::deliver`] without the timing.
     pub fn solve(&self, solver: &mut Solver, stop: &Arc<AtomicBool>) -> Outcome {
-        let budget = Budget::steps(self.budget).until(stop.clone());
-        let (mut outcome, mut tally) = (Outcome::default(), Tally::default());
-        let (mut start, mut reached) = (self.span.start(), self.span.start());
-        while reached < self.span.end() {
-            let end = self.span.end().min(reached + Block::MAX_SPAN);
-            // A search cut short by `stop` says nothing about how hard its number is.
-            let block = match solver.block(reached..end, &budget) {
-                Ok(block) if !stop.load(Ordering::Relaxed) => block,
-                _ => break,
-            };
-            for entry in block.entries() {
-                if let Ok(weight) = entry.weight {
-                    tally.add(entry.n, weight, entry.prime);
-                    continue;
-                }
-                outcome.close(start, entry.n - 1, std::mem::take(&mut tally));
-                outcome.set_aside.push(entry.n);
-                start = entry.n + 1;
-                if outcome.set_aside.len() == Outcome::MAX_SET_ASIDE {
-                    return outcome;
-                }
-            }
-            reached = end;
-        }
-        outcome.close(start, reached, tally);
-        outcome
+        self.deliver(solver, stop).outcome
     }
 }
 
 impl Tally {
     /// The tally of `span` with no limit on the work, or `None` if the solver gives up on a number.
     pub fn of(span: Span, solver: &mut Solver) -> Option<Self> {
-        let task = Task {
-            ticket: 0,
-            span,
-            budget: u64::MAX,
-            repeat: false,
-        };
-        let piece = task.solve(solver, &Arc::default()).pieces.pop()?;
-        (piece.span == span).then_some(piece.tally)
+        Census::of(Kind::All, span, solver).map(|census| census.tally)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Level;
+
+    /// Level 7 has the heavy primes 89 and 127.
+    #[test]
+    fn a_task_ends_just_before_the_heavy_prime_for_which_it_has_no_room() {
+        let span = Level::new(7).unwrap().span();
+        let block = Solver::small().primes(span.range(), &Budget::unlimited());
+        let block = block.unwrap();
+        for (room_for_heavy, end) in [(0, Some(88)), (1, Some(126)), (2, None)] {
+            let mut progress = Progress {
+                solved: Solved::new(Held { ticket: 0, span }, Kind::Primes),
+                start: span.start(),
+                census: Census::new(Kind::Primes),
+                room_for_heavy,
+            };
+            assert_eq!(progress.take_all(block.entries()), end);
+            assert_eq!(progress.census.heavy_primes.len(), room_for_heavy);
+        }
     }
 }

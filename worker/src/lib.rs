@@ -3,7 +3,7 @@
 mod link;
 mod pool;
 mod self_test;
-mod shift;
+mod session;
 
 use std::io;
 use std::num::NonZeroU32;
@@ -12,7 +12,7 @@ use std::time::Duration;
 use minham_proto::Target;
 use minham_shared::WorkerName;
 
-pub use shift::work;
+pub use session::{work, work_on};
 
 /// Finds the coordinator. It is asked again after each failure, so the answer may change.
 pub type Locate = Box<dyn FnMut() -> Result<Target, String> + Send>;

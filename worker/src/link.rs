@@ -1,10 +1,12 @@
 //! Calls to the coordinator, and what to do when they fail.
 
+use std::error::Error;
 use std::time::{Duration, Instant};
 
-use minham_proto::{Call, Client, Orders, PROTOCOL_VERSION, check_versions, describe, v1};
+use minham_proto::{Client, Orders, PROTOCOL_VERSION, check_versions, decode_orders, describe, v1};
+use minham_shared::Kind;
 use tokio::sync::watch;
-use tokio::time::{sleep, timeout};
+use tokio::time::sleep;
 use tonic::{Code, Status};
 
 use crate::{Locate, WorkError};
@@ -15,6 +17,9 @@ const LONGEST_PAUSE: Duration = Duration::from_millis(1500);
 
 /// A coordinator answers a greeting at once, so one that does not is as good as unreachable.
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(5);
+
+/// A coordinator that fails on one result this often will go on failing on it.
+const INTERNAL_ERRORS: u32 = 5;
 
 /// The connection of the moment, if there is one.
 pub(crate) type Connection = watch::Receiver<Option<Client>>;
@@ -29,7 +34,8 @@ impl Backoff {
     }
 }
 
-/// Lets a failure pass unless trying again cannot help.
+/// Lets a failure pass unless trying again cannot help. `UNIMPLEMENTED` passes, since a proxy
+/// answers so while the coordinator behind it is away.
 fn tolerate(status: &Status) -> Result<String, WorkError> {
     let cause = describe(status);
     let refused = matches!(
@@ -38,7 +44,6 @@ fn tolerate(status: &Status) -> Result<String, WorkError> {
             | Code::PermissionDenied
             | Code::FailedPrecondition
             | Code::InvalidArgument
-            | Code::Unimplemented
     );
     if refused {
         Err(WorkError::Refused(cause))
@@ -73,7 +78,10 @@ impl Link {
     }
 
     /// Makes one attempt. After a failure that may pass, it pauses and gives `None`.
-    pub async fn call(mut self, call: Call) -> (Self, Result<Option<Orders>, WorkError>) {
+    pub async fn call(
+        mut self,
+        call: v1::LeaseRequest,
+    ) -> (Self, Result<Option<(Orders, Kind)>, WorkError>) {
         let answer = match self.attempt(call).await {
             Ok(orders) => {
                 if self.outage.take().is_some() {
@@ -87,28 +95,25 @@ impl Link {
         (self, answer)
     }
 
-    async fn attempt(&mut self, call: Call) -> Result<Orders, Status> {
+    async fn attempt(&mut self, call: v1::LeaseRequest) -> Result<(Orders, Kind), Status> {
         let connected = self.client.borrow().clone();
         let mut client = match connected {
             Some(client) => client,
             None => self.connect().await?,
         };
-        client
-            .lease(v1::LeaseRequest::from(call))
-            .await?
-            .into_inner()
-            .try_into()
+        decode_orders(client.lease(call).await?.into_inner())
     }
 
     async fn connect(&mut self) -> Result<Client, Status> {
         let target = (self.locate)().map_err(Status::unavailable)?;
-        let mut client = target.client();
-        let greeting = timeout(HANDSHAKE_TIMEOUT, client.handshake(v1::Hello::ours())).await;
-        let hello = greeting
-            .unwrap_or_else(|_| Err(Status::unavailable("no answer")))
-            .map_err(|status| {
-                Status::new(status.code(), format!("{target}: {}", describe(&status)))
-            })?;
+        let greet = |mut client: Client| async move { client.handshake(v1::Hello::ours()).await };
+        let (client, hello) =
+            target
+                .first_call(HANDSHAKE_TIMEOUT, greet)
+                .await
+                .map_err(|status| {
+                    Status::new(status.code(), format!("{target}: {}", status.message()))
+                })?;
         check_versions(hello.get_ref().protocol_version, PROTOCOL_VERSION)?;
         self.client.send_replace(Some(client.clone()));
         Ok(client)
@@ -140,12 +145,13 @@ impl Link {
     }
 }
 
-/// Repeats a delivery until it is acknowledged. Giving up is for the heartbeats to decide.
+/// Repeats a delivery until it is acknowledged. Giving up on an outage is for the heartbeats.
 pub(crate) async fn deliver(
     mut connection: Connection,
     request: v1::DeliverRequest,
 ) -> Result<(), WorkError> {
     let (mut backoff, mut logged) = (Backoff(FIRST_PAUSE), false);
+    let mut internal_errors = 0;
     loop {
         // The last connection outlives the heartbeats, for the deliveries of a worker that stops.
         let client = connection
@@ -163,6 +169,11 @@ pub(crate) async fn deliver(
         if status.code() == Code::OutOfRange {
             tracing::info!("a result is dropped: {cause}");
             return Ok(());
+        }
+        // A status with a source comes from the connection, not from the coordinator.
+        internal_errors += u32::from(status.code() == Code::Internal && status.source().is_none());
+        if internal_errors == INTERNAL_ERRORS {
+            return Err(WorkError::Refused(format!("{cause}; see its log")));
         }
         if !std::mem::replace(&mut logged, true) {
             tracing::warn!("a result is not acknowledged yet, and is kept: {cause}");

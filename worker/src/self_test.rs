@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU64;
 
-use minham_shared::{Level, Tally};
+use minham_shared::{Census, Kind, Level, Span, Tally};
 use minham_solver::{Budget, Solver};
 
 use crate::WorkError;
@@ -22,6 +22,11 @@ const WEIGHTS: [(u64, u32); 6] = [
     (((1 << 49) - 1) / 127, 7),
 ];
 
+/// Where the path for primes alone is compared with the path for all n: around a heavy prime, and
+/// in the wide arithmetic.
+const WINDOWS: [u64; 2] = [2_099_862, 3 << 38];
+const WINDOW_WIDTH: u64 = 1 << 12;
+
 pub(crate) fn run(solver: &mut Solver) -> Result<(), WorkError> {
     let tally = Level::new(16)
         .ok()
@@ -34,5 +39,24 @@ pub(crate) fn run(solver: &mut Solver) -> Result<(), WorkError> {
             return Err(WorkError::SelfTest(format!("M({n})")));
         }
     }
+    for start in WINDOWS {
+        let span = Span::new(start, start + WINDOW_WIDTH).expect("a window lies in one level");
+        let [all, primes] =
+            [Kind::All, Kind::Primes].map(|kind| primes_by_weight(kind, span, solver));
+        if all.is_none() || all != primes {
+            return Err(WorkError::SelfTest(format!("the primes of {span}")));
+        }
+    }
     Ok(())
+}
+
+/// Each weight that a prime has, with the count and the least of such primes.
+fn primes_by_weight(kind: Kind, span: Span, solver: &mut Solver) -> Option<Vec<(u32, u64, u64)>> {
+    let tally = Census::of(kind, span, solver)?.tally;
+    let classes = tally.by_weight();
+    Some(
+        classes
+            .filter_map(|(weight, class)| Some((weight, class.primes, class.least_prime?)))
+            .collect(),
+    )
 }

@@ -1,6 +1,7 @@
 //! The read-only view of a run over HTTP: a live page, its data, and metrics.
 
 mod access;
+mod levels;
 mod metrics;
 
 use axum::extract::State;
@@ -11,9 +12,7 @@ use axum::http::header::{
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Json, Router, middleware};
-use minham_shared::{Status, Token, averages};
-use num_traits::ToPrimitive;
-use serde::Serialize;
+use minham_shared::{Kind, Overview, Token};
 
 use crate::{Plot, Watch};
 
@@ -23,16 +22,6 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
 
 /// A response, or why there is none.
 type Answer = Result<Response, (StatusCode, String)>;
-
-/// A row of the page's table. The names are those of `report`.
-#[derive(Serialize)]
-struct Row {
-    k: u32,
-    c_av: String,
-    c_av_decimal: Option<f64>,
-    co_av: String,
-    co_av_decimal: Option<f64>,
-}
 
 /// Every route but `/healthz` needs the token, if there is one.
 pub(crate) fn router(run: Watch, token: Option<Token>, plot: Plot) -> Router {
@@ -63,31 +52,30 @@ pub(crate) fn router(run: Watch, token: Option<Token>, plot: Plot) -> Router {
         .with_state(run)
 }
 
-async fn status(State(run): State<Watch>) -> Result<Status, StatusCode> {
-    run.status().await.ok_or(StatusCode::SERVICE_UNAVAILABLE)
+async fn status(State(run): State<Watch>) -> Result<Overview, StatusCode> {
+    run.overview().await.ok_or(StatusCode::SERVICE_UNAVAILABLE)
 }
 
 async fn measure(run: State<Watch>) -> Result<Response, StatusCode> {
-    Ok(typed(
-        metrics::CONTENT_TYPE,
-        metrics::of(&status(run).await?),
-    ))
+    let text = metrics::of(status(run).await?).or(Err(StatusCode::INTERNAL_SERVER_ERROR))?;
+    Ok(typed(metrics::CONTENT_TYPE, text))
 }
 
 async fn table(State(run): State<Watch>) -> Answer {
-    let levels = run.levels().await.map_err(failure)?;
-    let rows = averages(&levels).map(|(finished, means)| Row {
-        k: finished.level.k(),
-        c_av: means.c_av.to_string(),
-        c_av_decimal: means.c_av.to_f64(),
-        co_av: means.co_av.to_string(),
-        co_av_decimal: means.co_av.to_f64(),
-    });
-    Ok(Json(rows.collect::<Vec<_>>()).into_response())
+    let results = run.results().await.map_err(failure)?;
+    Ok(match results.kind {
+        Kind::All => Json(levels::means(&results.levels)).into_response(),
+        Kind::Primes => Json(levels::primes(&results.levels)).into_response(),
+    })
 }
 
 async fn figure(State(run): State<Watch>, plot: Plot) -> Answer {
-    let levels = run.levels().await.map_err(failure)?;
+    let results = run.results().await.map_err(failure)?;
+    if results.kind == Kind::Primes {
+        let why = "A run over the primes has no averages; `minham plot --kind primes` draws its figure.\n";
+        return Err((StatusCode::NOT_FOUND, why.into()));
+    }
+    let levels = levels::of_all_numbers(&results.levels);
     let drawn = tokio::task::spawn_blocking(move || plot(&levels)).await;
     Ok(typed(
         "image/svg+xml",

@@ -1,170 +1,110 @@
 //! The lasting state of a run, in memory. Each edit leaves a [`Change`] for the store to commit.
+//!
+//! It holds nothing that the checkpoint does not, so a reload gives the same ledger.
 
 mod chunk;
+mod doubts;
+mod overview;
+mod quarantine;
+mod record;
+mod roster;
+mod totals;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use minham_shared::{Level, LevelStatus, Quarantine, SetAside, Span, Status, Tally};
-use rangemap::RangeSet;
+use minham_shared::{Kind, Level, Machine, SetAside, Span};
 
-pub(crate) use chunk::{Chunk, Standing, Vote, WorkerId};
+pub(crate) use chunk::{Chunk, Standing, Vote};
+pub(crate) use doubts::{Doubt, Doubts};
+pub(crate) use overview::SECOND_MACHINE;
+pub(crate) use record::Record;
+pub(crate) use roster::{Identity, IdentityId, MachineId, REFEREE_NAME, Roster, Worker, WorkerId};
+pub(crate) use totals::Progress;
+use totals::Totals;
 
-/// A result as the checkpoint holds it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Record {
-    pub span: Span,
-    pub worker: WorkerId,
-    pub solver_version: u32,
-    pub needs_check: bool,
-    pub tally: Vec<u8>,
-}
-
-impl Record {
-    pub fn encode(tally: &Tally) -> Vec<u8> {
-        postcard::to_allocvec(tally).expect("a tally is plain data")
-    }
-
-    /// The tally, if it is a possible one.
-    pub fn decode(&self) -> Option<Tally> {
-        let tally: Tally = postcard::from_bytes(&self.tally).ok()?;
-        tally.check(self.span).is_ok().then_some(tally)
-    }
-
-    pub fn vote(&self) -> Vote {
-        Vote {
-            worker: self.worker,
-            fingerprint: Self::fingerprint(&self.tally),
-        }
-    }
-
-    pub fn fingerprint(encoded: &[u8]) -> u64 {
-        xxhash_rust::xxh3::xxh3_64(encoded)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Worker {
-    pub name: String,
-    /// Why it is quarantined.
-    pub quarantine: Option<String>,
+/// What a run is, and what its latest coordinator was asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Terms {
+    pub kind: Kind,
+    /// Picks the chunks to double-check.
+    pub seed: u64,
+    pub last_level: Level,
+    /// Whether only what two machines agree on is done.
+    pub independent: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Change {
+    Terms(Terms),
+    Identity(IdentityId, Identity),
     Worker(WorkerId, Worker),
     Result(Record),
     /// A worker's results for a span no longer stand, and why.
     Strike(Span, WorkerId, &'static str),
-    Doubt(Span),
+    Doubt(Span, Doubt),
     SetAside(SetAside),
-    Progress(LevelStatus),
+    Progress(Progress),
 }
 
 /// What a ledger is made from.
-#[derive(Default)]
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Contents {
-    pub seed: u64,
-    pub workers: Vec<Worker>,
-    /// By start, rising and without overlap.
-    pub chunks: Vec<(u64, Chunk)>,
-    pub doubts: RangeSet<u64>,
+    pub terms: Terms,
+    pub roster: Roster,
+    pub doubts: Doubts,
     pub set_aside: BTreeMap<u64, u32>,
 }
 
 pub(crate) struct Ledger {
-    /// Picks the chunks to double-check.
-    pub seed: u64,
-    workers: Vec<Worker>,
-    ids: HashMap<String, WorkerId>,
+    contents: Contents,
+    /// By start, without overlap.
     chunks: BTreeMap<u64, Chunk>,
-    /// Ranges that have had a dispute. However they are cut later, two results must agree.
-    doubts: RangeSet<u64>,
-    set_aside: BTreeMap<u64, u32>,
-    levels: Vec<LevelStatus>,
-    disputes: u64,
+    totals: Totals,
     changes: Vec<Change>,
-    changed_levels: BTreeSet<usize>,
+    changed_levels: BTreeSet<Level>,
 }
 
-fn span_of(start: u64, chunk: &Chunk) -> Span {
-    Span::new(start, chunk.end).expect("a chunk is made from a span")
-}
-
-/// A level of which nothing is computed.
-pub(crate) fn untouched(level: Level) -> LevelStatus {
-    LevelStatus {
-        k: level.k(),
-        total: level.span().count(),
-        done: 0,
-        confirmed: 0,
-    }
+/// A worker's place in the ledger.
+pub(crate) struct Enrolment {
+    pub worker: WorkerId,
+    /// Whether it showed two machines to be one, so that any chunk's standing may have changed.
+    pub regrouped: bool,
 }
 
 impl Ledger {
-    pub fn new(
-        Contents {
-            seed,
-            workers,
-            mut chunks,
-            doubts,
-            set_aside,
-        }: Contents,
-    ) -> Self {
+    /// `chunks` are by start, rising and without overlap.
+    pub fn new(contents: Contents, chunks: Vec<(u64, Chunk)>) -> Self {
         let mut ledger = Self {
-            seed,
-            ids: workers
-                .iter()
-                .map(|worker| worker.name.clone())
-                .zip(0..)
-                .collect(),
-            workers,
-            chunks: BTreeMap::new(),
-            doubts,
-            set_aside,
-            levels: Level::MAX.and_below().map(untouched).collect(),
-            disputes: 0,
+            contents,
+            chunks: chunks.into_iter().collect(),
+            totals: Totals::new(),
             changes: Vec::new(),
             changed_levels: BTreeSet::new(),
         };
-        for (start, chunk) in &mut chunks {
-            chunk.needs_check |= ledger.doubts.overlaps(&(*start..chunk.end));
-            ledger.account(span_of(*start, chunk), chunk.standing(), 1);
-        }
+        ledger.recount();
         ledger.changed_levels.clear();
-        ledger.chunks = chunks.into_iter().collect();
         ledger
     }
 
-    pub fn levels(&self) -> &[LevelStatus] {
-        &self.levels
+    pub fn terms(&self) -> Terms {
+        self.contents.terms
     }
 
-    pub fn disputes(&self) -> u64 {
-        self.disputes
+    pub fn roster(&self) -> &Roster {
+        &self.contents.roster
     }
 
-    pub fn worker(&self, id: WorkerId) -> &Worker {
-        &self.workers[id as usize]
+    pub fn levels(&self) -> &[Progress] {
+        &self.totals.levels
     }
 
-    pub fn find_worker(&self, name: &str) -> Option<WorkerId> {
-        self.ids.get(name).copied()
+    pub fn doubt_on(&self, span: Span) -> Option<Doubt> {
+        self.contents.doubts.on(span.range())
     }
 
-    pub fn is_quarantined(&self, id: WorkerId) -> bool {
-        self.worker(id).quarantine.is_some()
-    }
-
-    pub fn quarantined(&self) -> Vec<Quarantine> {
-        let entry = |worker: &Worker| {
-            let reason = worker.quarantine.clone()?;
-            Some(Quarantine {
-                name: worker.name.clone(),
-                reason,
-            })
-        };
-        self.workers.iter().filter_map(entry).collect()
+    pub fn standing(&self, span: Span, chunk: &Chunk) -> Standing {
+        chunk.standing(self.roster(), self.doubt_on(span), self.terms().independent)
     }
 
     /// The chunk with exactly these bounds.
@@ -174,12 +114,20 @@ impl Ledger {
             .filter(|chunk| chunk.end == span.end())
     }
 
+    /// Every chunk, rising.
+    pub fn chunks(&self) -> impl Iterator<Item = (Span, &Chunk)> {
+        self.overlapping(0..u64::MAX)
+    }
+
     /// The chunks that overlap `range`, rising.
     pub fn overlapping(&self, range: Range<u64>) -> impl Iterator<Item = (Span, &Chunk)> {
         let before = self.chunks.range(..range.start).next_back();
         let straddling = before.filter(|(_, chunk)| chunk.end > range.start);
         let all = straddling.into_iter().chain(self.chunks.range(range));
-        all.map(|(&start, chunk)| (span_of(start, chunk), chunk))
+        all.map(|(&start, chunk)| {
+            let span = Span::new(start, chunk.end).expect("a chunk is made from a span");
+            (span, chunk)
+        })
     }
 
     /// The parts of `range` that no result covers.
@@ -195,129 +143,122 @@ impl Ledger {
 
     /// The numbers of `range` that were ever set aside, with how often.
     pub fn set_aside_in(&self, range: Range<u64>) -> impl Iterator<Item = SetAside> {
-        self.set_aside
-            .range(range)
-            .map(|(&n, &attempts)| SetAside { n, attempts })
-    }
-
-    /// The numbers set aside below `end` that are not done yet.
-    pub fn open_set_aside(&self, end: u64) -> Vec<SetAside> {
-        let is_done = |n| {
-            self.overlapping(n..n + 1)
-                .any(|(_, chunk)| chunk.standing().is_done())
-        };
-        let open = self.set_aside_in(0..end).filter(|hard| !is_done(hard.n));
-        open.take(Status::MAX_SET_ASIDE).collect()
+        let within = self.contents.set_aside.range(range);
+        within.map(|(&n, &attempts)| SetAside { n, attempts })
     }
 
     pub fn take_changes(&mut self) -> Vec<Change> {
-        let levels = std::mem::take(&mut self.changed_levels);
-        self.changes.extend(
-            levels
-                .into_iter()
-                .map(|index| Change::Progress(self.levels[index])),
-        );
+        for level in std::mem::take(&mut self.changed_levels) {
+            let progress = self.totals.levels[level.index()];
+            self.changes.push(Change::Progress(progress));
+        }
         std::mem::take(&mut self.changes)
     }
 
     /// Has the totals of every level saved again.
     pub fn resave_progress(&mut self) {
-        self.changed_levels.extend(0..self.levels.len());
+        self.changed_levels.extend(Level::MAX.and_below());
     }
 
-    pub fn enrol(&mut self, name: &str) -> WorkerId {
-        self.find_worker(name).unwrap_or_else(|| {
-            let id = self.workers.len() as WorkerId;
-            let worker = Worker {
-                name: name.to_owned(),
+    /// Takes on what a starting coordinator is asked for.
+    pub fn begin(&mut self, last_level: Level, independent: bool) {
+        let terms = &mut self.contents.terms;
+        terms.last_level = last_level;
+        let rule_changes = std::mem::replace(&mut terms.independent, independent) != independent;
+        self.changes.push(Change::Terms(*terms));
+        if rule_changes {
+            self.recount();
+        }
+    }
+
+    pub fn enrol(&mut self, name: &str, machine: Option<&Machine>) -> Enrolment {
+        let mut regrouped = false;
+        if let Some(worker) = self.roster().find_worker(name, machine) {
+            return Enrolment { worker, regrouped };
+        }
+        let roster = &mut self.contents.roster;
+        let mut identity = machine.and_then(|machine| roster.find_identity(machine));
+        if let (None, Some(machine)) = (identity, machine) {
+            let row = Identity {
+                machine: machine.clone(),
                 quarantine: None,
             };
-            self.changes.push(Change::Worker(id, worker.clone()));
-            self.ids.insert(worker.name.clone(), id);
-            self.workers.push(worker);
-            id
-        })
+            let id;
+            (id, regrouped) = roster.add_identity(row.clone());
+            self.changes.push(Change::Identity(id, row));
+            identity = Some(id);
+        }
+        let row = Worker {
+            name: name.to_owned(),
+            identity,
+            quarantine: None,
+        };
+        let worker = roster.add_worker(row.clone());
+        self.changes.push(Change::Worker(worker, row));
+        if regrouped {
+            tracing::warn!(worker = name, "two machines turn out to be one");
+            self.recount();
+            self.strike_unsupported();
+        }
+        Enrolment { worker, regrouped }
     }
 
     /// Adds a result, whose span must be a chunk's own or overlap none.
-    pub fn record(&mut self, record: Record, on_trial: bool) {
+    pub fn record(&mut self, record: Record) {
         let (span, vote) = (record.span, record.vote());
-        let mut chunk = self.take(span).unwrap_or_else(|| {
-            let needs_check = record.needs_check || self.doubts.overlaps(&span.range());
-            Chunk {
-                on_trial,
-                ..Chunk::new(span.end(), needs_check)
-            }
-        });
         self.changes.push(Change::Result(record));
-        chunk.votes.push(vote);
-        let disputed = chunk.standing() == Standing::Disputed;
+        let mut chunk = self.take(span).unwrap_or(Chunk::new(span.end()));
+        chunk.add(vote);
+        let differs = !chunk.is_unanimous();
         self.put(span, chunk);
-        if disputed {
-            self.doubt(span);
+        if differs {
+            self.dispute(span, self.roster().machine_of(vote.worker));
         }
     }
 
-    /// Demands two results that agree for the span of a chunk, from now on.
-    pub fn doubt(&mut self, span: Span) {
-        self.doubts.insert(span.range());
-        self.changes.push(Change::Doubt(span));
-        if let Some(chunk) = self.take(span) {
-            self.put(
-                span,
-                Chunk {
-                    needs_check: true,
-                    ..chunk
-                },
-            );
+    /// Notes that a computation on `machine` contradicts a chunk, and says whether that is news.
+    pub fn dispute(&mut self, span: Span, machine: Option<MachineId>) -> bool {
+        let is_internal = |chunk: &Chunk| chunk.is_all_from(self.roster(), machine);
+        match self.chunk(span).is_some_and(is_internal) {
+            true => self.doubt(span, Doubt::Referee),
+            false => self.doubt(span, Doubt::Machines),
         }
+    }
+
+    /// Demands more than one result for a span from now on, and says whether that is news.
+    pub fn doubt(&mut self, span: Span, doubt: Doubt) -> bool {
+        if self.contents.doubts.covers(span.range(), doubt) {
+            return false;
+        }
+        let affected: Vec<_> = self.overlapping(span.range()).map(|(it, _)| it).collect();
+        let taken: Vec<_> = affected.iter().filter_map(|&it| self.take(it)).collect();
+        self.contents.doubts.insert(span.range(), doubt);
+        self.changes.push(Change::Doubt(span, doubt));
+        for (span, chunk) in affected.into_iter().zip(taken) {
+            self.put(span, chunk);
+        }
+        true
     }
 
     /// Takes a worker's results for a span out of the reckoning.
     pub fn strike(&mut self, span: Span, worker: WorkerId, reason: &'static str) {
         if let Some(mut chunk) = self.take(span) {
-            chunk.votes.retain(|vote| vote.worker != worker);
+            chunk.remove(worker);
             self.changes.push(Change::Strike(span, worker, reason));
             self.put(span, chunk);
         }
     }
 
-    /// Marks a worker as wrong. Its results stand until [`Self::strike_unsupported`].
-    pub fn quarantine(&mut self, id: WorkerId, reason: String) {
-        let worker = &mut self.workers[id as usize];
-        if worker.quarantine.is_none() {
-            tracing::warn!(worker = worker.name, "quarantined: {reason}");
-            worker.quarantine = Some(reason);
-            self.changes.push(Change::Worker(id, worker.clone()));
+    /// Takes every result for a span out of the reckoning.
+    pub fn strike_chunk(&mut self, span: Span, reason: &'static str) {
+        while let Some(chunk) = self.chunk(span) {
+            self.strike(span, chunk.votes()[0].worker, reason);
         }
-    }
-
-    /// Strikes each result of a quarantined worker that no sound one shares, and says where.
-    pub fn strike_unsupported(&mut self) -> Vec<Span> {
-        let mut unsupported = Vec::new();
-        for (&start, chunk) in &self.chunks {
-            for vote in chunk
-                .votes
-                .iter()
-                .filter(|vote| self.is_quarantined(vote.worker))
-            {
-                let supports = |other: &Vote| {
-                    other.fingerprint == vote.fingerprint && !self.is_quarantined(other.worker)
-                };
-                if !chunk.votes.iter().any(supports) {
-                    unsupported.push((span_of(start, chunk), vote.worker));
-                }
-            }
-        }
-        for &(span, worker) in &unsupported {
-            self.strike(span, worker, "its worker is quarantined");
-        }
-        unsupported.into_iter().map(|(span, _)| span).collect()
     }
 
     /// Notes that `n` has passed one more budget.
     pub fn set_aside(&mut self, n: u64) {
-        let attempts = self.set_aside.entry(n).or_default();
+        let attempts = self.contents.set_aside.entry(n).or_default();
         *attempts = attempts.saturating_add(1);
         self.changes.push(Change::SetAside(SetAside {
             n,
@@ -326,30 +267,35 @@ impl Ledger {
     }
 
     fn take(&mut self, span: Span) -> Option<Chunk> {
-        self.account(span, self.chunk(span)?.standing(), -1);
+        let standing = self.standing(span, self.chunk(span)?);
+        self.totals.remove(span, standing);
+        self.changed_levels.insert(span.level());
         self.chunks.remove(&span.start())
     }
 
     fn put(&mut self, span: Span, chunk: Chunk) {
-        if !chunk.votes.is_empty() {
-            self.account(span, chunk.standing(), 1);
+        if !chunk.votes().is_empty() {
+            self.totals.add(span, self.standing(span, &chunk));
+            self.changed_levels.insert(span.level());
             self.chunks.insert(span.start(), chunk);
         }
     }
 
-    /// Adds a chunk to the totals, or with `sign` -1 takes it out.
-    fn account(&mut self, span: Span, standing: Standing, sign: i64) {
-        let add = |total: &mut u64, applies: bool, amount: u64| {
-            *total = total.strict_add_signed(sign * i64::from(applies) * amount as i64);
-        };
-        let level = &mut self.levels[span.level().index()];
-        add(&mut level.done, standing.is_done(), span.count());
-        add(
-            &mut level.confirmed,
-            standing == Standing::Confirmed,
-            span.count(),
-        );
-        add(&mut self.disputes, standing == Standing::Disputed, 1);
-        self.changed_levels.insert(span.level().index());
+    fn recount(&mut self) {
+        let mut totals = Totals::new();
+        for (span, chunk) in self.chunks() {
+            totals.add(span, self.standing(span, chunk));
+        }
+        self.totals = totals;
+        self.resave_progress();
+    }
+}
+
+#[cfg(test)]
+impl Ledger {
+    pub fn assert_equals(&self, other: &Self) {
+        assert_eq!(self.contents, other.contents);
+        assert_eq!(self.chunks, other.chunks);
+        assert_eq!(self.totals, other.totals);
     }
 }

@@ -3,13 +3,12 @@
 use std::time::Duration;
 
 use minham_shared::{Held, Level, Span, Task};
-use minham_solver::Block;
 
+use super::checks::{Place, Want};
 use super::{REFEREE, Scheduler, SessionId};
-use crate::ledger::{Chunk, Standing};
 
-/// Tens of milliseconds of work: enough to measure a pace, and to outweigh a block's fixed cost.
-const FIRST_WIDTH: u64 = 1 << 17;
+/// The narrowest chunk is a block over this: enough to measure a pace, and to outweigh fixed costs.
+const NARROWEST_PART: u64 = 8;
 
 /// Chunks take longer once the fleet would otherwise deliver more results a second than this.
 const RESULTS_PER_SECOND: f64 = 1000.0;
@@ -35,13 +34,17 @@ impl Scheduler {
         let (threads, held) = (session.threads as usize, self.claims.count(id));
         // For each thread one task runs, one waits, and two results may be on their way.
         let room = wanted.min((4 * threads).saturating_sub(held));
-        let next = |granted| {
-            let is_idle = held + granted < threads;
-            let span = (self.next_check(now, id).or_else(|| self.next_cut(id)))
-                .or_else(|| is_idle.then(|| self.next_straggler(now, id))?)?;
-            Some(self.lease(now, id, span))
-        };
-        (0..room).map_while(next).collect()
+        let mut tasks = Vec::new();
+        while tasks.len() < room {
+            let has_idle_thread = held + tasks.len() < threads;
+            let mut span = self.next_check(now, id).or_else(|| self.next_cut(id));
+            if span.is_none() && has_idle_thread {
+                span = self.next_straggler(now, id);
+            }
+            let Some(span) = span else { break };
+            tasks.push(self.lease(now, id, span));
+        }
+        tasks
     }
 
     /// A task for the coordinator's own thread, which must be idle.
@@ -80,42 +83,25 @@ impl Scheduler {
         self.policy.budget.saturating_mul(factor)
     }
 
+    /// Disputes come first, then the chunks of other machines, then those of the session's own.
     fn next_check(&self, now: Duration, id: SessionId) -> Option<Span> {
-        self.checks
-            .iter()
-            .take(LOOK_AHEAD)
-            .copied()
-            .find(|&span| self.may_compute(now, id, span))
-    }
-
-    /// A worker that has not seen the chunk comes first. Failing one, the referee takes disputes
-    /// and trials, where a worker's word about itself is worth nothing, and the author the rest.
-    fn may_compute(&self, now: Duration, id: SessionId, span: Span) -> bool {
-        let Some(chunk) = self.ledger.chunk(span) else {
-            return true;
+        let own = self.ledger.roster().machine_of(self.sessions[&id].worker);
+        let first_among = |belongs: &dyn Fn(Place) -> bool| {
+            let queues = self.checks.queues().filter(|&(place, _)| belongs(place));
+            let spans = queues.flat_map(|(place, queue)| {
+                // Where only the machine matters, a queue's first chunk speaks for all.
+                let depth = match place.want {
+                    Want::Machine | Want::Opinion => 1,
+                    Want::Verdict | Want::Result => LOOK_AHEAD,
+                };
+                queue.spans.iter().copied().take(depth)
+            });
+            let mut spans = spans.take(LOOK_AHEAD);
+            spans.find(|&span| self.may_compute(now, id, span))
         };
-        let is_new_to_it = !chunk.has_vote_of(self.sessions[&id].worker);
-        if is_new_to_it && id != REFEREE {
-            return true;
-        }
-        if self.has_fresh_eyes(now, chunk) {
-            return false;
-        }
-        let disputed = chunk.standing() == Standing::Disputed;
-        let referee = self.sessions[&REFEREE].worker;
-        let for_referee = (disputed || chunk.on_trial) && !self.ledger.is_quarantined(referee);
-        match id {
-            REFEREE => for_referee && is_new_to_it,
-            _ => !for_referee && !disputed && now >= self.policy.gathering,
-        }
-    }
-
-    /// Whether a worker that has no result for the chunk has been heard from lately.
-    fn has_fresh_eyes(&self, now: Duration, chunk: &Chunk) -> bool {
-        let lately = 3 * self.policy.heartbeat();
-        self.workers().any(|(_, session)| {
-            session.silence(now) <= lately && !chunk.has_vote_of(session.worker)
-        })
+        first_among(&|place| place.want == Want::Verdict)
+            .or_else(|| first_among(&|place| place.want != Want::Verdict && place.author != own))
+            .or_else(|| first_among(&|place| place.want == Want::Result && place.author == own))
     }
 
     fn next_cut(&self, id: SessionId) -> Option<Span> {
@@ -134,29 +120,28 @@ impl Scheduler {
         Span::new(start, end).ok()
     }
 
+    /// The width of a session's next chunk: whole blocks, or else an even number.
     fn width(&self, id: SessionId) -> u64 {
-        let width = self.sessions[&id].pace().map_or(FIRST_WIDTH, |pace| {
-            let seconds = self
-                .policy
-                .chunk_time
-                .as_secs_f64()
-                .max(self.threads as f64 / RESULTS_PER_SECOND);
-            let usual = 2.0 * pace * seconds;
-            let ends = self.free.iter().rev().take(LOOK_AHEAD);
-            let left: u64 = ends.map(|range| range.end - range.start).sum();
-            let share = left / (TAIL_PARTS * self.threads);
-            share
-                .clamp((usual / TAIL_SHRINK) as u64, usual as u64)
-                .max(FIRST_WIDTH)
-        });
-        let width = width.min(self.policy.max_chunk).max(2);
-        width
-            - width
-                % if width > Block::MAX_SPAN {
-                    Block::MAX_SPAN
-                } else {
-                    2
-                }
+        let block = self.policy.kind.block_width();
+        let by_pace = self.sessions[&id]
+            .pace()
+            .map_or(0, |pace| self.width_at(pace));
+        let width = by_pace
+            .max(block / NARROWEST_PART)
+            .min(self.policy.max_chunk);
+        let unit = if width > block { block } else { 2 };
+        (width - width % unit).max(2)
+    }
+
+    /// The width that a thread of this pace solves in a chunk's time, or less near the end.
+    fn width_at(&self, pace: f64) -> u64 {
+        let for_the_fleet = self.threads as f64 / RESULTS_PER_SECOND;
+        let seconds = self.policy.chunk_time.as_secs_f64().max(for_the_fleet);
+        let usual = 2.0 * pace * seconds;
+        let ends = self.free.iter().rev().take(LOOK_AHEAD);
+        let left: u64 = ends.map(|range| range.end - range.start).sum();
+        let share = left / (TAIL_PARTS * self.threads);
+        share.clamp((usual / TAIL_SHRINK) as u64, usual as u64)
     }
 
     fn next_straggler(&self, now: Duration, id: SessionId) -> Option<Span> {

@@ -1,98 +1,119 @@
-//! Takes results in, compares them, and deals with the worker that is wrong.
+//! Takes results in, compares them, and deals with the machine that is wrong.
 
 use std::time::Duration;
 
-use minham_shared::{Caller, Delivery, Piece, Span};
+use minham_shared::{Census, Member, Solved, Span};
 
 use super::{REFEREE, Refusal, Scheduler, SessionId};
 use crate::ledger::{Record, Standing, Vote, WorkerId};
 
+/// What the checks on arrival have against one piece of a result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    /// Counting refutes it, so whoever sent it is wrong.
+    Impossible(Span, String),
+    /// The coordinator's solver contradicts it, and either of the two may be wrong.
+    Contradicted(Span, String),
+}
+
 impl Scheduler {
     /// Counts whatever in a delivery is news. It needs no lease, so it may be late or repeated.
-    ///
-    /// `flaw` is what the checks on arrival found wrong with it.
     pub fn deliver(
         &mut self,
         now: Duration,
-        caller: &Caller,
-        delivery: &Delivery,
-        flaw: Option<String>,
+        member: &Member,
+        solved: &Solved,
+        flaws: &[Flaw],
     ) -> Result<(), Refusal> {
-        if delivery.task.span.level() > self.policy.last_level {
-            return Err(Refusal::OutsideRun(delivery.task.span));
+        if solved.task.span.level() > self.policy.last_level {
+            return Err(Refusal::OutsideRun(solved.task.span));
         }
-        self.admit(now, caller)?;
-        let worker = self.sessions[&caller.session].worker;
-        match flaw {
-            Some(flaw) => self.quarantine([(worker, flaw)]),
-            None => self.take_in(caller.session, delivery),
+        self.admit(now, member)?;
+        if solved.kind != self.policy.kind {
+            return Err(Refusal::OtherKind(self.policy.kind));
         }
-        let reason = self.ledger.worker(worker).quarantine.clone();
-        reason.map_or(Ok(()), |reason| Err(Refusal::Quarantined(reason)))
+        let id = member.caller.session;
+        let worker = self.sessions[&id].worker;
+        let impossible = flaws.iter().find_map(|flaw| match flaw {
+            Flaw::Impossible(span, why) => {
+                Some(format!("its result for {span} is impossible: {why}"))
+            }
+            Flaw::Contradicted(..) => None,
+        });
+        if let Some(reason) = impossible {
+            self.convict(&[worker], &reason);
+        } else {
+            self.take_in(id, solved);
+            for flaw in flaws {
+                if let Flaw::Contradicted(span, why) = flaw {
+                    self.contradict(worker, *span, why);
+                }
+            }
+        }
+        self.check_quarantine(member)
     }
 
     /// Counts what the coordinator's own thread computed.
-    pub fn deliver_as_referee(&mut self, delivery: &Delivery) {
-        self.take_in(REFEREE, delivery);
+    pub fn deliver_as_referee(&mut self, solved: &Solved) {
+        self.take_in(REFEREE, solved);
     }
 
-    fn take_in(
-        &mut self,
-        id: SessionId,
-        Delivery {
-            task,
-            outcome,
-            busy,
-        }: &Delivery,
-    ) {
-        let leased = self.claims.holds(id, *task);
+    fn take_in(&mut self, id: SessionId, solved: &Solved) {
+        let task = solved.task;
+        let leased = self.claims.holds(id, task);
         let is_check = self.ledger.chunk(task.span).is_some();
-        self.release(id, *task);
+        self.release(id, task);
         if let Some(session) = self.sessions.get_mut(&id).filter(|_| leased) {
-            session.measure(
-                outcome.pieces.iter().map(|piece| piece.span.count()).sum(),
-                *busy,
-            );
+            let spans = || solved.pieces.iter().map(|&(span, _)| span);
+            let cost = spans().map(|span| solved.kind.cost(span)).sum();
+            session.measure(spans().map(Span::count).sum(), cost, solved.busy);
         }
-        for piece in &outcome.pieces {
-            self.accept(id, piece, leased);
+        for (span, census) in &solved.pieces {
+            self.accept(id, *span, census, leased);
         }
-        if leased && is_check && !outcome.set_aside.is_empty() {
+        if !leased {
+            return;
+        }
+        let is_whole = solved.pieces.iter().any(|&(span, _)| span == task.span);
+        let met_a_limit =
+            !solved.set_aside.is_empty() || solved.heavy_count() == Solved::MAX_HEAVY_PRIMES;
+        if is_check && !is_whole && met_a_limit {
             self.note_failed_check(task.span);
         }
-        for &n in outcome.set_aside.iter().filter(|_| leased) {
+        for &n in &solved.set_aside {
             if self.ledger.overlapping(n..n + 1).next().is_none() {
                 self.set_aside(n);
             }
         }
     }
 
-    fn accept(&mut self, id: SessionId, Piece { span, tally }: &Piece, leased: bool) {
-        let sessions = self.sessions.get(&id);
-        let Some(session) = sessions.filter(|session| !self.ledger.is_quarantined(session.worker))
-        else {
+    fn accept(&mut self, id: SessionId, span: Span, census: &Census, leased: bool) {
+        let Some(session) = self.sessions.get_mut(&id) else {
             return;
         };
-        let on_trial = session.is_on_trial();
+        let (worker, on_trial) = (session.worker, session.is_on_trial());
         let record = Record {
-            span: *span,
-            worker: session.worker,
+            span,
+            worker,
             solver_version: session.solver_version,
-            needs_check: on_trial || self.is_sampled(*span),
-            tally: Record::encode(tally),
+            needs_check: on_trial || self.is_sampled(span),
+            tally: Record::encode(census),
         };
-        if !self.is_news(*span, record.vote(), leased) {
+        if self.ledger.roster().is_barred(worker) || !self.is_news(span, record.vote(), leased) {
             return;
         }
-        self.ledger.record(record, on_trial);
+        if on_trial && self.ledger.chunk(span).is_none() {
+            self.trials.insert(span);
+        }
+        self.ledger.record(record);
         self.sessions.entry(id).and_modify(|session| {
             session.results += 1;
             session.numbers += span.count();
         });
-        self.failed_checks.remove(span);
+        self.failed_checks.remove(&span);
         self.width_limits.remove(span.range());
-        self.revisit(*span);
-        self.settle(*span);
+        self.revisit(span);
+        self.settle(span);
     }
 
     /// Only tallies of the very same span can be compared; one that merely overlaps is dropped.
@@ -100,60 +121,71 @@ impl Scheduler {
         let Some(chunk) = self.ledger.chunk(span) else {
             return self.ledger.overlapping(span.range()).next().is_none();
         };
-        match (chunk.standing(), chunk.majority()) {
-            (Standing::Disputed, _) => !chunk.has_vote_of(vote.worker),
-            (_, Some([agreed, _])) => agreed.fingerprint != vote.fingerprint,
+        let is_other_worker = !chunk.has_vote_of(vote.worker);
+        if !chunk.is_unanimous() {
+            return is_other_worker;
+        }
+        if chunk.votes()[0].fingerprint != vote.fingerprint {
+            return true;
+        }
+        let is_other_machine = chunk.lacks_machine_of(self.ledger.roster(), vote.worker);
+        match self.ledger.standing(span, chunk) {
             // Any result ends the leases on its span, so a lease that stands is for a new computation.
-            _ => leased || !chunk.votes.contains(&vote),
+            Standing::Single | Standing::Awaiting => is_other_worker || leased,
+            Standing::Disputed => is_other_machine || self.would_settle(vote.worker, span, chunk),
+            Standing::Lone | Standing::Confirmed => is_other_machine,
+            Standing::Independent => false,
         }
     }
 
+    /// Opens a dispute between a worker's result and the coordinator's solver.
+    fn contradict(&mut self, worker: WorkerId, span: Span, why: &str) {
+        let stands = self.ledger.chunk(span).is_some_and(|chunk| {
+            chunk.has_vote_of(worker) && self.ledger.standing(span, chunk) != Standing::Independent
+        });
+        let own_machine = self.ledger.roster().machine_of(self.referee());
+        if stands && self.ledger.dispute(span, own_machine) {
+            tracing::warn!(
+                worker = self.ledger.roster().worker(worker).name,
+                "its result for {span} is in dispute: the coordinator finds that {why}"
+            );
+            self.revisit(span);
+        }
+    }
+
+    /// Ends a dispute if two machines agree. No number of processes on one machine can end it.
     fn settle(&mut self, span: Span) {
-        let Some(chunk) = self
-            .ledger
-            .chunk(span)
-            .filter(|chunk| chunk.standing() == Standing::Disputed)
-        else {
+        let roster = self.ledger.roster();
+        let Some(chunk) = self.ledger.chunk(span).filter(|it| !it.is_unanimous()) else {
             return;
         };
-        let Some([first, second]) = chunk.majority() else {
+        let Some((right, machines)) = chunk.majority(roster) else {
             tracing::warn!(
-                "the results for {span} differ; it is unfinished until a third party decides"
+                "the results for {span} differ; it is unfinished until one more machine decides"
             );
             return;
         };
-        let name = |vote: Vote| &self.ledger.worker(vote.worker).name;
-        let reason = format!(
-            "its result for {span} differs from that of {:?} and {:?}",
-            name(first),
-            name(second)
-        );
-        let losers = chunk
-            .votes
-            .iter()
-            .filter(|vote| vote.fingerprint != first.fingerprint);
-        self.quarantine(
-            losers
-                .map(|vote| (vote.worker, reason.clone()))
-                .collect::<Vec<_>>(),
-        );
+        let [first, second] = machines.map(|machine| roster.machine_name(machine));
+        let reason = format!("its result for {span} differs from that of {first:?} and {second:?}");
+        let wrong = chunk.votes().iter().filter(|it| it.fingerprint != right);
+        let losers: Vec<_> = wrong.map(|vote| vote.worker).collect();
+        self.convict(&losers, &reason);
     }
 
-    fn quarantine(&mut self, culprits: impl IntoIterator<Item = (WorkerId, String)>) {
-        for (worker, reason) in culprits {
-            self.ledger.quarantine(worker, reason);
+    fn convict(&mut self, culprits: &[WorkerId], reason: &str) {
+        for &worker in culprits {
+            self.ledger.convict(worker, reason);
         }
-        let barred = self
-            .sessions
-            .iter()
-            .filter(|(_, session)| self.ledger.is_quarantined(session.worker));
+        let roster = self.ledger.roster();
+        let sessions = self.sessions.iter();
+        let barred = sessions.filter(|(_, session)| roster.is_barred(session.worker));
         for id in barred.map(|(&id, _)| id).collect::<Vec<_>>() {
             self.close(id);
         }
         let struck = self.ledger.strike_unsupported();
         tracing::warn!(
             results = struck.len(),
-            "unconfirmed results go back in the queue"
+            "the results that no other machine confirmed go back in the queue"
         );
         for span in struck {
             self.revisit(span);

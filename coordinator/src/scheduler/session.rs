@@ -20,8 +20,15 @@ pub(super) struct Session {
     /// Results accepted, and the numbers in them.
     pub results: u64,
     pub numbers: u64,
-    /// Recent work as numbers and seconds, each task counting twice as much as the one before.
-    recent: (f64, f64),
+    recent: Recent,
+}
+
+/// Sums over a session's tasks, in which each counts twice as much as the one before.
+#[derive(Default)]
+struct Recent {
+    numbers: f64,
+    cost: f64,
+    seconds: f64,
 }
 
 impl Session {
@@ -33,7 +40,7 @@ impl Session {
             last_seen: now,
             results: 0,
             numbers: 0,
-            recent: (0.0, 0.0),
+            recent: Recent::default(),
         }
     }
 
@@ -49,18 +56,22 @@ impl Session {
 
     /// Numbers a second on one thread, once that is known.
     pub fn pace(&self) -> Option<f64> {
-        let (numbers, seconds) = self.recent;
-        (seconds > 0.0).then(|| numbers / seconds)
+        (self.recent.seconds > 0.0).then(|| self.recent.numbers / self.recent.seconds)
     }
 
-    pub fn measure(&mut self, numbers: u64, busy: Duration) {
+    /// The same in units of cost, which hold for other levels too.
+    pub fn power(&self) -> Option<f64> {
+        (self.recent.seconds > 0.0).then(|| self.recent.cost / self.recent.seconds)
+    }
+
+    pub fn measure(&mut self, numbers: u64, cost: u64, busy: Duration) {
         // A single number is a hard one, which says nothing of the others.
         if numbers > 1 {
-            let (old_numbers, old_seconds) = self.recent;
-            self.recent = (
-                old_numbers / 2.0 + numbers as f64,
-                old_seconds / 2.0 + busy.as_secs_f64(),
-            );
+            self.recent = Recent {
+                numbers: self.recent.numbers / 2.0 + numbers as f64,
+                cost: self.recent.cost / 2.0 + cost as f64,
+                seconds: self.recent.seconds / 2.0 + busy.as_secs_f64(),
+            };
         }
     }
 

@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use minham_shared::Kind;
 use rusqlite::ErrorCode;
 
 use super::FORMAT_VERSION;
@@ -24,7 +25,7 @@ pub(crate) enum Fault {
     #[error("this is not a minham checkpoint, or its header is damaged; it was left as it was")]
     Foreign,
     #[error(
-        "the checkpoint has format {0}, written by a newer minham; this one reads format {FORMAT_VERSION}"
+        "the checkpoint has format {0}, written by a newer minham; this one reads formats up to {FORMAT_VERSION}"
     )]
     Newer(i32),
     #[error("the checkpoint is in use by another coordinator, or by a command that changes it")]
@@ -39,10 +40,26 @@ pub(crate) enum Fault {
     Exists,
     #[error("no worker of this run is named {0:?}")]
     NoSuchWorker(String),
+    #[error("no machine of this run is named {0:?}")]
+    NoSuchMachine(String),
+    #[error(
+        "the checkpoint is of a run over {0}; it was left as it was: resume it {flag} --primes, or give another --db",
+        flag = if *.0 == Kind::Primes { "with" } else { "without" }
+    )]
+    OtherKind(Kind),
+    #[error("the checkpoint holds the primes only, and this needs a run over all n")]
+    OnlyPrimes,
     #[error("{0}")]
     Sqlite(rusqlite::Error),
     #[error("{0}")]
     Io(#[from] io::Error),
+}
+
+impl StoreError {
+    /// Whether the checkpoint is sound, but of the other kind than was asked for.
+    pub fn is_of_other_kind(&self) -> bool {
+        matches!(self.fault, Fault::OtherKind(_) | Fault::OnlyPrimes)
+    }
 }
 
 impl Fault {

@@ -3,80 +3,115 @@
 mod audit;
 mod error;
 mod file;
+mod format;
+mod lock;
+mod open;
 mod read;
+mod rescue;
+mod rows;
 mod scan;
+mod tables;
 #[cfg(test)]
 mod tests;
+mod withdraw;
+mod write;
 
-use std::fs::File;
 use std::path::Path;
 use std::time::Duration;
 
-use minham_shared::Level;
-use rusqlite::types::Value;
-use rusqlite::{Connection, OpenFlags, Row, params};
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use minham_shared::Kind;
+use rusqlite::{Connection, OpenFlags};
 
-use crate::ledger::{Change, Ledger, Record};
+use crate::ledger::{Change, Ledger};
+use lock::Lock;
+use rescue::Whereabouts;
+use rows::Key;
 use scan::Scan;
 
-pub use audit::{Audit, Finding, Sample, Withdrawal, withdraw};
+pub use audit::{Audit, Claim, Finding, Sample, Verdict};
 pub(crate) use error::Fault;
 pub use error::StoreError;
 pub use file::backup;
-pub use read::{Levels, read_levels, read_status};
+pub use format::FORMAT_VERSION;
+pub use read::{Levels, Results, read_levels, read_overview, read_results, read_status};
 pub use scan::Damage;
-
-/// The version of the checkpoint's format that this release writes.
-pub const FORMAT_VERSION: i32 = 1;
+pub use withdraw::{Withdrawal, withdraw};
 
 /// The writer's hold on a checkpoint.
 pub(crate) struct Store {
     connection: Connection,
+    kind: Kind,
+    /// Whether the file has an older format, which the first commit upgrades.
+    is_outdated: bool,
+    whereabouts: Whereabouts,
     /// Dropped after the connection. A store in memory has none.
-    _lock: Option<File>,
+    _lock: Option<Lock>,
 }
 
 impl Store {
-    /// Opens or creates the checkpoint of a run. A file with any flaw is refused unchanged.
-    pub fn resume(path: &Path, last_level: Level) -> Result<(Self, Ledger), Fault> {
-        match file::snapshot(path) {
-            Ok(_) | Err(Fault::Missing) => {}
-            Err(fault) => return Err(fault),
-        }
-        let lock = file::lock(path)?;
+    /// Opens or creates the checkpoint of a run. One of the other kind or with any flaw is refused
+    /// unchanged.
+    pub fn resume(path: &Path, kind: Kind) -> Result<(Self, Ledger), Fault> {
+        let lock = Lock::take_or_reserve(path)?;
         if !path.exists() {
-            file::create(path)?;
+            file::create(path, kind)?;
         }
-        let ledger = sound_ledger(&file::snapshot(path)?)?;
-        let store = Self::open(path, lock)?;
-        store
-            .connection
-            .execute("UPDATE run SET last_level = ?", [last_level.k()])?;
-        Ok((store, ledger))
+        let snapshot = format::read_locked(&lock)?;
+        let held = tables::terms(&snapshot)?.kind;
+        if held != kind {
+            return Err(Fault::OtherKind(held));
+        }
+        let ledger = sound_ledger(&snapshot)?;
+        drop(snapshot);
+        Ok((Self::open(path, lock, kind)?, ledger))
     }
 
-    fn open(path: &Path, lock: File) -> Result<Self, Fault> {
+    fn open(path: &Path, lock: Lock, kind: Kind) -> Result<Self, Fault> {
         let connection = file::connect(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
         connection.execute_batch(
             "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;",
         )?;
+        // This first read also makes the log, whose whereabouts are noted next.
+        let is_outdated = format::is_format_1(&connection)?;
         Ok(Self {
             connection,
+            kind,
+            is_outdated,
+            whereabouts: Whereabouts::of(path)?,
             _lock: Some(lock),
         })
     }
 
     /// Writes all the changes and syncs them, or writes none.
     pub fn commit(&mut self, changes: &[Change]) -> Result<(), Fault> {
-        if changes.is_empty() {
+        self.commit_repair(&[], changes)
+    }
+
+    /// As [`Self::commit`], after striking the `damaged` rows in the same transaction.
+    fn commit_repair(&mut self, damaged: &[Key], changes: &[Change]) -> Result<(), Fault> {
+        if damaged.is_empty() && changes.is_empty() {
             return Ok(());
         }
         let transaction = self.connection.transaction()?;
-        for change in changes {
-            apply(&transaction, change)?;
+        if self.is_outdated {
+            format::upgrade(&transaction)?;
         }
-        Ok(transaction.commit()?)
+        for &key in damaged {
+            write::strike_row(&transaction, key, "the row is damaged")?;
+        }
+        for change in changes {
+            write::apply(&transaction, self.kind, change)?;
+        }
+        transaction.commit()?;
+        self.is_outdated = false;
+        Ok(())
+    }
+
+    /// If the checkpoint is no longer where it was opened, saves a copy, and says both.
+    pub fn rescue_if_lost(&self) -> Option<String> {
+        let loss = self.whereabouts.loss()?;
+        let rescue = self.whereabouts.rescue(&self.connection);
+        Some(format!("{loss}; {rescue}"))
     }
 }
 
@@ -84,123 +119,60 @@ impl Drop for Store {
     /// Leaves one file that can be read from a read-only place. If a reader is in the way, or the
     /// disk is full, the write-ahead log stays, which is as safe.
     fn drop(&mut self) {
-        let _ = self.connection.busy_timeout(Duration::ZERO);
-        let _ = self
-            .connection
-            .execute_batch("PRAGMA journal_mode = DELETE");
+        // The log is removed by its name, which after a loss may belong to another run.
+        if self.whereabouts.loss().is_none() {
+            let _ = self.connection.busy_timeout(Duration::ZERO);
+            let _ = self
+                .connection
+                .execute_batch("PRAGMA journal_mode = DELETE");
+        }
     }
 }
 
 fn sound_ledger(connection: &Connection) -> Result<Ledger, Fault> {
     file::check_pages(connection)?;
-    let Scan { ledger, damage } = scan::scan(connection, |_| true)?;
-    damage
-        .first()
-        .map_or(Ok(ledger), |first| Err(Fault::Rows(first.to_string())))
-}
-
-fn apply(connection: &Connection, change: &Change) -> rusqlite::Result<()> {
-    let execute = |sql, values: &[&dyn rusqlite::ToSql]| {
-        connection.prepare_cached(sql)?.execute(values).map(drop)
-    };
-    match change {
-        Change::Worker(id, worker) => execute(
-            "INSERT OR REPLACE INTO workers VALUES (?, ?, ?)",
-            params![id, worker.name, worker.quarantine],
-        ),
-        Change::Result(record) => {
-            let start = record.span.start().cast_signed();
-            let next =
-                "SELECT coalesce(max(repeat) + 1, 0) FROM results WHERE start = ? AND worker = ?";
-            let key = params![start, record.worker];
-            let repeat: u32 = connection
-                .prepare_cached(next)?
-                .query_row(key, |row| row.get(0))?;
-            execute(
-                "INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-                params![
-                    start,
-                    record.worker,
-                    repeat,
-                    record.span.end().cast_signed(),
-                    record.solver_version,
-                    record.needs_check,
-                    record.tally,
-                    checksum(record, repeat),
-                ],
-            )
-        }
-        Change::Strike(span, worker, reason) => {
-            let key = [
-                span.start().cast_signed().into(),
-                (*worker).into(),
-                Value::Null,
-            ];
-            strike(connection, &key, reason)
-        }
-        Change::Doubt(span) => execute(
-            "INSERT OR IGNORE INTO doubts VALUES (?, ?)",
-            params![span.start().cast_signed(), span.end().cast_signed()],
-        ),
-        Change::SetAside(hard) => execute(
-            "INSERT OR REPLACE INTO set_aside VALUES (?, ?)",
-            params![hard.n.cast_signed(), hard.attempts],
-        ),
-        Change::Progress(level) => execute(
-            "INSERT OR REPLACE INTO progress VALUES (?, ?, ?)",
-            params![
-                level.k,
-                level.done.cast_signed(),
-                level.confirmed.cast_signed()
-            ],
-        ),
+    let Scan { ledger, damage } = scan::scan(connection)?;
+    match damage.first() {
+        Some(first) => Err(Fault::Rows(first.to_string())),
+        None => Ok(ledger),
     }
-}
-
-/// Moves rows from `results` to `struck`. A null in the key's last place matches every repeat.
-fn strike(connection: &Connection, key: &[Value; 3], reason: &str) -> rusqlite::Result<()> {
-    let rows = "FROM results WHERE start = ?1 AND worker = ?2 AND repeat = coalesce(?3, repeat)";
-    let mut keep = connection.prepare_cached(&format!("INSERT INTO struck SELECT *, ?4 {rows}"))?;
-    keep.execute(params![key[0], key[1], key[2], reason])?;
-    let mut remove = connection.prepare_cached(&format!("DELETE {rows}"))?;
-    remove.execute(params![key[0], key[1], key[2]]).map(drop)
-}
-
-/// Covers every other column of a row of `results`.
-fn checksum(record: &Record, repeat: u32) -> i64 {
-    let columns = [
-        record.span.start(),
-        record.worker.into(),
-        repeat.into(),
-        record.span.end(),
-        record.solver_version.into(),
-        record.needs_check.into(),
-    ];
-    let seed = xxh3_64(columns.map(u64::to_le_bytes).as_flattened());
-    xxh3_64_with_seed(&record.tally, seed).cast_signed()
-}
-
-fn unsigned(row: &Row<'_>, column: usize) -> rusqlite::Result<u64> {
-    let value: i64 = row.get(column)?;
-    u64::try_from(value).map_err(|_| rusqlite::Error::IntegralValueOutOfRange(column, value))
 }
 
 #[cfg(test)]
 impl Store {
-    pub fn in_memory(seed: u64) -> Self {
+    pub fn in_memory(kind: Kind, seed: u64) -> Self {
         let connection = Connection::open_in_memory().unwrap();
-        file::lay_out(&connection, seed).unwrap();
+        format::lay_out(&connection, kind, seed).unwrap();
         Self {
             connection,
+            kind,
+            is_outdated: false,
+            whereabouts: Whereabouts::default(),
             _lock: None,
         }
     }
 
+    /// A reload. It leaves out SQLite's check of the pages, which is slow and not under test.
     pub fn ledger(&self) -> Ledger {
-        sound_ledger(&self.connection).unwrap()
+        let Scan { ledger, damage } = scan::scan(&self.connection).unwrap();
+        assert_eq!(damage, []);
+        ledger
     }
 
-    pub fn levels(&self) -> Levels {
-        read::levels(&self.connection).unwrap()
+    pub fn results(&self) -> Results {
+        read::results(&self.connection).unwrap()
+    }
+
+    pub fn overview(&self) -> minham_shared::Overview {
+        read::overview(&self.connection).unwrap()
+    }
+
+    /// Withdraws, and asserts that the edited ledger is the one that a reload gives.
+    pub fn withdraw(&mut self, withdrawal: &Withdrawal) -> Result<usize, Fault> {
+        let mut ledger = self.ledger();
+        let count = withdraw::strike_all(&self.connection, &mut ledger, withdrawal)?;
+        self.commit(&ledger.take_changes())?;
+        ledger.assert_equals(&self.ledger());
+        Ok(count)
     }
 }

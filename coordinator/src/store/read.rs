@@ -2,13 +2,27 @@
 
 use std::path::Path;
 
-use minham_shared::{FinishedLevel, Level, Quarantine, SetAside, Status, Tally};
+use minham_shared::{FinishedLevel, Kind, Level, LevelResult, Overview, SetAside, Status};
 use rusqlite::Connection;
 
-use super::scan::{Scan, progress, scan, select};
-use super::{Damage, Fault, StoreError, file, unsigned};
+use super::rows::{select, unsigned};
+use super::scan::{Scan, doubted_chunks, scan_and_add_up};
+use super::{Damage, Fault, StoreError, format, tables};
+use crate::ledger::{Progress, SECOND_MACHINE};
 
-/// The levels of a checkpoint.
+/// The finished levels of a checkpoint of either kind.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Results {
+    /// Which numbers the run solves.
+    pub kind: Kind,
+    /// The levels that sound rows tile exactly, rising. A lower one may be missing.
+    pub levels: Vec<LevelResult>,
+    /// What is damaged. No level with damage is among the finished.
+    pub damaged: Vec<Damage>,
+}
+
+/// The levels of a checkpoint of a run over all n.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Levels {
@@ -18,81 +32,104 @@ pub struct Levels {
     pub damaged: Vec<Damage>,
 }
 
-/// Reads the finished levels, checking every row.
-pub fn read_levels(path: &Path) -> Result<Levels, StoreError> {
-    file::snapshot(path)
-        .and_then(|snapshot| levels(&snapshot))
-        .map_err(|fault| fault.at(path))
+fn read<T>(path: &Path, query: fn(&Connection) -> Result<T, Fault>) -> Result<T, StoreError> {
+    let answer = format::read(path).and_then(|snapshot| query(&snapshot));
+    answer.map_err(|fault| fault.at(path))
 }
 
-pub(super) fn levels(connection: &Connection) -> Result<Levels, Fault> {
-    let mut tallies = vec![Tally::default(); Level::MAX.k() as usize];
-    let mut previous = None;
-    // In a finished level the results for one span all agree, so the first speaks for them.
-    let Scan { ledger, damage } = scan(connection, |record| {
-        let Some(tally) = record.decode() else {
-            return false;
-        };
-        if previous.replace(record.span) != Some(record.span) {
-            tallies[record.span.level().index()].merge(&tally);
-        }
-        true
-    })?;
-    let all = Level::MAX.and_below().zip(ledger.levels()).zip(tallies);
-    let finished = all.filter_map(|((level, status), tally)| {
-        let sound = damage.iter().all(|damage| damage.level != Some(level));
-        let whole = status.done == status.total && tally.check(level.span()).is_ok();
-        (sound && whole).then_some(FinishedLevel {
-            level,
-            tally,
-            confirmed: status.confirmed,
-        })
-    });
+/// Reads the finished levels, checking every row.
+pub fn read_results(path: &Path) -> Result<Results, StoreError> {
+    read(path, results)
+}
+
+/// As [`read_results`], for what needs all n. It refuses a run of primes.
+pub fn read_levels(path: &Path) -> Result<Levels, StoreError> {
+    let results = read_results(path)?;
+    if results.kind != Kind::All {
+        return Err(Fault::OnlyPrimes.at(path));
+    }
+    let finished = results
+        .levels
+        .iter()
+        .filter_map(LevelResult::of_all_numbers);
     Ok(Levels {
         finished: finished.collect(),
+        damaged: results.damaged,
+    })
+}
+
+/// Reads the recorded progress. It scans few results, and knows nothing of connected workers.
+pub fn read_overview(path: &Path) -> Result<Overview, StoreError> {
+    read(path, overview)
+}
+
+/// The part of [`read_overview`] that says nothing of machines.
+pub fn read_status(path: &Path) -> Result<Status, StoreError> {
+    read_overview(path).map(|overview| overview.status)
+}
+
+pub(super) fn results(connection: &Connection) -> Result<Results, Fault> {
+    let (Scan { ledger, damage }, sums) = scan_and_add_up(connection)?;
+    let mut levels = Vec::new();
+    for (progress, census) in ledger.levels().iter().zip(sums) {
+        let level = progress.level;
+        let is_sound = damage.iter().all(|damage| damage.level != Some(level));
+        if is_sound && progress.is_finished() && census.check(level.span()).is_ok() {
+            let mut result = LevelResult::of(level, census);
+            result.confirmed = progress.confirmed;
+            result.independent = progress.independent;
+            levels.push(result);
+        }
+    }
+    Ok(Results {
+        kind: ledger.terms().kind,
+        levels,
         damaged: damage,
     })
 }
 
-/// Reads the recorded progress. It scans no results, and knows nothing of connected workers.
-pub fn read_status(path: &Path) -> Result<Status, StoreError> {
-    file::snapshot(path)
-        .and_then(|snapshot| status(&snapshot))
-        .map_err(|fault| fault.at(path))
+pub(super) fn overview(connection: &Connection) -> Result<Overview, Fault> {
+    let ledger = doubted_chunks(connection)?;
+    // An earlier run may have gone further than the last was asked to.
+    let sql = "SELECT coalesce(max(start), 0) AS highest FROM results";
+    let highest = connection.query_row(sql, [], |row| row.get::<_, i64>("highest"))?;
+    let asked = ledger.terms().last_level;
+    let last = Level::of(highest.cast_unsigned()).map_or(asked, |held| held.max(asked));
+    let levels = &tables::progress(connection)?[..=last.index()];
+
+    let mut overview = ledger.overview(levels);
+    overview.waiting_for =
+        ledger.describe_disputes(|span, chunk| !ledger.needs_another_machine(span, chunk));
+    if levels.iter().any(|level| level.lone > 0) {
+        overview.waiting_for.push(SECOND_MACHINE.to_owned());
+    }
+    overview.status.set_aside = unsolved(connection, last)?;
+    overview.share_done = share_done(overview.kind, levels);
+    Ok(overview)
 }
 
-fn status(connection: &Connection) -> Result<Status, Fault> {
-    let last_level = connection.query_row("SELECT last_level FROM run", [], |row| row.get(0))?;
-    let last = Level::new(last_level).map_err(|error| Fault::Corrupt(error.to_string()))?;
-    let mut levels = progress(connection)?;
-    levels.truncate(last.k() as usize);
-    let quarantined = "SELECT name, quarantine FROM workers WHERE quarantine IS NOT NULL";
-    let set_aside = format!(
-        "SELECT n, attempts FROM set_aside WHERE n < {}
-         AND n > coalesce((SELECT stop FROM results WHERE start < n ORDER BY start DESC LIMIT 1), 0)
-         ORDER BY n LIMIT {}",
-        last.end(),
-        Status::MAX_SET_ASIDE
-    );
-    let disputes = "SELECT count(*) FROM doubts AS d WHERE 1 <
-        (SELECT count(DISTINCT tally) FROM results AS r WHERE r.start = d.start AND r.stop = d.stop)";
-    Ok(Status {
-        last_level,
-        finished: levels.iter().all(|level| level.done == level.total),
-        levels,
-        quarantined: select(connection, quarantined, |row| {
-            Ok(Quarantine {
-                name: row.get(0)?,
-                reason: row.get(1)?,
-            })
-        })?,
-        set_aside: select(connection, &set_aside, |row| {
-            Ok(SetAside {
-                n: unsigned(row, 0)?,
-                attempts: row.get(1)?,
-            })
-        })?,
-        disputes: connection.query_row(disputes, [], |row| unsigned(row, 0))?,
-        ..Status::default()
+/// The numbers set aside that have no result yet.
+fn unsolved(connection: &Connection, last: Level) -> rusqlite::Result<Vec<SetAside>> {
+    let sql = "SELECT n, attempts FROM set_aside WHERE n < ?
+        AND n > coalesce((SELECT stop FROM results WHERE start < n ORDER BY start DESC LIMIT 1), 0)
+        ORDER BY n LIMIT ?";
+    let bounds = [last.end().cast_signed(), Status::MAX_SET_ASIDE as i64];
+    select(connection, sql, bounds, |row| {
+        Ok(SetAside {
+            n: unsigned(row, "n")?,
+            attempts: row.get("attempts")?,
+        })
     })
+}
+
+/// By cost. What lacks only its second machine is half done.
+fn share_done(kind: Kind, levels: &[Progress]) -> f64 {
+    let (mut done, mut whole) = (0.0, 0.0);
+    for progress in levels {
+        let span = progress.level.span();
+        let share = (progress.done as f64 + progress.lone as f64 / 2.0) / span.count() as f64;
+        done += share * kind.cost(span) as f64;
+        whole += kind.cost(span) as f64;
+    }
+    done / whole
 }

@@ -1,14 +1,14 @@
-//! Reads every row into a ledger, trusting none.
+//! Reads the results into a ledger, trusting no row.
 
 use std::fmt;
 use std::ops::Range;
 
-use minham_shared::{Level, LevelStatus, Span};
-use rusqlite::types::Value;
-use rusqlite::{Connection, Row};
+use minham_shared::{Census, Kind, Level};
+use rusqlite::Connection;
 
-use super::{Fault, checksum, unsigned};
-use crate::ledger::{Chunk, Contents, Ledger, Record, Worker, untouched};
+use super::rows::{Key, ResultRow};
+use super::{Fault, format, tables};
+use crate::ledger::{Chunk, Ledger, Progress, Record};
 
 /// How many missing ranges a message names.
 const GAPS_NAMED: usize = 8;
@@ -17,8 +17,8 @@ const GAPS_NAMED: usize = 8;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Damage {
     pub(super) level: Option<Level>,
-    /// The primary key of the row at fault, if one is.
-    pub(super) key: Option<[Value; 3]>,
+    /// The row at fault, if one is.
+    pub(super) key: Option<Key>,
     description: String,
 }
 
@@ -32,15 +32,12 @@ impl fmt::Display for Damage {
 }
 
 impl Damage {
-    fn of_row(row: &Row<'_>, flaw: &str) -> rusqlite::Result<Self> {
-        let bound = |column| unsigned(row, column).map_or("?".to_owned(), |n| n.to_string());
-        Ok(Self {
-            level: unsigned(row, 0)
-                .ok()
-                .and_then(|start| Level::of(start).ok()),
-            key: Some([row.get(0)?, row.get(1)?, row.get(2)?]),
-            description: format!("the row for {}..{} {flaw}", bound(0), bound(3)),
-        })
+    fn of_row(key @ [start, ..]: Key, stop: i64, flaw: &str) -> Self {
+        Self {
+            level: Level::of(start.cast_unsigned()).ok(),
+            key: Some(key),
+            description: format!("the row for {start}..{stop} {flaw}"),
+        }
     }
 
     fn of_level(level: Level, gaps: &[Range<u64>]) -> Self {
@@ -61,144 +58,123 @@ impl Damage {
 }
 
 /// The ledger of the sound rows, and what is wrong with the rest.
-pub(crate) struct Scan {
+pub(super) struct Scan {
     pub ledger: Ledger,
     pub damage: Vec<Damage>,
 }
 
-/// Reads the checkpoint. `visit` sees each sound result, rising, and says whether it makes sense.
-pub(super) fn scan(
-    connection: &Connection,
-    mut visit: impl FnMut(&Record) -> bool,
-) -> Result<Scan, Fault> {
-    let mut contents = small_tables(connection)?;
-    let mut damage = Vec::new();
-    let mut select = connection.prepare("SELECT * FROM results ORDER BY start, worker, repeat")?;
-    let mut rows = select.query([])?;
-    while let Some(row) = rows.next()? {
-        if let Err(flaw) = admit(row, &mut contents, &mut visit) {
-            damage.push(Damage::of_row(row, flaw)?);
+/// Reads the checkpoint, and checks each row's checksum, the tiling and the totals.
+pub(super) fn scan(connection: &Connection) -> Result<Scan, Fault> {
+    scan_with(connection, |_, _| true)
+}
+
+/// As [`scan`], but it also checks each tally, and adds up the chunks of each level.
+///
+/// In a finished level the results for one span all agree, so the first speaks for them.
+pub(super) fn scan_and_add_up(connection: &Connection) -> Result<(Scan, Vec<Census>), Fault> {
+    let kind = tables::terms(connection)?.kind;
+    let mut sums = vec![Census::new(kind); Level::MAX.k() as usize];
+    let scan = scan_with(connection, |record, is_first| {
+        let census = record.decode(kind);
+        if let Some(census) = census.as_ref().filter(|_| is_first) {
+            sums[record.span.level().index()].merge(census);
         }
-    }
-    let ledger = Ledger::new(contents);
-    let recorded = progress(connection)?;
-    for level in Level::MAX.and_below() {
-        let explained = damage.iter().any(|damage| damage.level == Some(level));
-        if !explained && ledger.levels()[level.index()] != recorded[level.index()] {
+        census.is_some()
+    })?;
+    Ok((scan, sums))
+}
+
+/// A ledger of only the chunks that are in doubt, which is all that a dispute can be about.
+pub(super) fn doubted_chunks(connection: &Connection) -> Result<Ledger, Fault> {
+    let filter = "WHERE start IN (
+        SELECT r.start FROM doubts AS d CROSS JOIN results AS r
+        WHERE r.start < d.stop
+        AND r.start >= coalesce((SELECT max(start) FROM results WHERE start <= d.start), 0))";
+    Ok(read_rows(connection, filter, |_, _| true)?.ledger)
+}
+
+fn scan_with(
+    connection: &Connection,
+    makes_sense: impl FnMut(&Record, bool) -> bool,
+) -> Result<Scan, Fault> {
+    let Scan {
+        mut ledger,
+        mut damage,
+    } = read_rows(connection, "", makes_sense)?;
+    let is_format_1 = format::is_format_1(connection)?;
+    for (found, recorded) in ledger.levels().iter().zip(tables::progress(connection)?) {
+        let level = found.level;
+        // In format 1, `withdraw` could leave a sound chunk out of `done`. A lost row never adds to it.
+        let done = match is_format_1 {
+            true => recorded.done.max(found.done),
+            false => recorded.done,
+        };
+        let is_explained = damage.iter().any(|damage| damage.level == Some(level));
+        if *found != (Progress { done, ..recorded }) && !is_explained {
             damage.push(Damage::of_level(level, &ledger.gaps(level.span().range())));
         }
+    }
+    if is_format_1 {
+        ledger.resave_progress();
     }
     Ok(Scan { ledger, damage })
 }
 
-fn admit(
-    row: &Row<'_>,
-    contents: &mut Contents,
-    visit: &mut impl FnMut(&Record) -> bool,
-) -> Result<(), &'static str> {
-    let record = parse(row).ok_or("fails its checksum")?;
-    let (start, end) = (record.span.start(), record.span.end());
-    if record.worker as usize >= contents.workers.len() {
-        return Err("names an unknown worker");
-    }
-    let last = contents
-        .chunks
-        .last()
-        .map(|(start, chunk)| (*start, chunk.end));
-    let same_span = last == Some((start, end));
-    if !same_span && last.is_some_and(|(_, reached)| start < reached) {
-        return Err("overlaps another");
-    }
-    if !visit(&record) {
-        return Err("holds an impossible tally");
-    }
-    if !same_span {
-        contents.chunks.push((start, Chunk::new(end, false)));
-    }
-    let (_, chunk) = contents
-        .chunks
-        .last_mut()
-        .expect("it was found or pushed above");
-    chunk.needs_check |= record.needs_check;
-    chunk.votes.push(record.vote());
-    Ok(())
-}
-
-/// The record in a row of `results`, if its checksum holds.
-pub(super) fn parse(row: &Row<'_>) -> Option<Record> {
-    let record = Record {
-        span: Span::new(unsigned(row, 0).ok()?, unsigned(row, 3).ok()?).ok()?,
-        worker: row.get(1).ok()?,
-        solver_version: row.get(4).ok()?,
-        needs_check: unsigned(row, 5).ok().filter(|&flag| flag <= 1)? == 1,
-        tally: row.get(6).ok()?,
-    };
-    (checksum(&record, row.get(2).ok()?) == row.get::<_, i64>(7).ok()?).then_some(record)
-}
-
-fn small_tables(connection: &Connection) -> Result<Contents, Fault> {
-    let seed: i64 = connection.query_row("SELECT seed FROM run", [], |row| row.get(0))?;
-    let mut contents = Contents {
-        seed: seed.cast_unsigned(),
-        ..Contents::default()
-    };
-    let workers = select(
-        connection,
-        "SELECT id, name, quarantine FROM workers ORDER BY id",
-        |row| {
-            Ok((
-                unsigned(row, 0)?,
-                Worker {
-                    name: row.get(1)?,
-                    quarantine: row.get(2)?,
-                },
-            ))
-        },
-    )?;
-    for (id, worker) in workers {
-        if id != contents.workers.len() as u64 {
-            return Err(Fault::Corrupt("a worker's row is missing".to_owned()));
-        }
-        contents.workers.push(worker);
-    }
-    let doubts = select(
-        connection,
-        "SELECT start, stop FROM doubts WHERE start < stop",
-        |row| Ok(unsigned(row, 0)?..unsigned(row, 1)?),
-    )?;
-    contents.doubts.extend(doubts);
-    let set_aside = select(
-        connection,
-        "SELECT n, attempts FROM set_aside WHERE n % 2 = 1",
-        |row| Ok((unsigned(row, 0)?, row.get::<_, u32>(1)?)),
-    )?;
-    contents.set_aside.extend(set_aside);
-    Ok(contents)
-}
-
-/// The recorded totals of every level.
-pub(super) fn progress(connection: &Connection) -> Result<Vec<LevelStatus>, Fault> {
-    let mut levels: Vec<_> = Level::MAX.and_below().map(untouched).collect();
-    let rows = select(
-        connection,
-        "SELECT level, done, confirmed FROM progress",
-        |row| Ok((row.get(0)?, unsigned(row, 1)?, unsigned(row, 2)?)),
-    )?;
-    for (k, done, confirmed) in rows {
-        let level = Level::new(k).map_err(|error| Fault::Corrupt(error.to_string()))?;
-        levels[level.index()] = LevelStatus {
-            done,
-            confirmed,
-            ..untouched(level)
-        };
-    }
-    Ok(levels)
-}
-
-pub(super) fn select<T>(
+/// `makes_sense` sees each sound result, rising, and whether it is the first for its span.
+fn read_rows(
     connection: &Connection,
-    sql: &str,
-    read: impl FnMut(&Row<'_>) -> rusqlite::Result<T>,
-) -> rusqlite::Result<Vec<T>> {
-    connection.prepare(sql)?.query_map([], read)?.collect()
+    filter: &str,
+    makes_sense: impl FnMut(&Record, bool) -> bool,
+) -> Result<Scan, Fault> {
+    let contents = tables::contents(connection)?;
+    let mut tiling = Tiling {
+        kind: contents.terms.kind,
+        workers: contents.roster.workers().len(),
+        chunks: Vec::new(),
+        makes_sense,
+    };
+    let mut damage = Vec::new();
+    let columns = ResultRow::COLUMNS;
+    let sql = format!("SELECT {columns} FROM results {filter} ORDER BY start, worker, repeat");
+    for row in connection.prepare(&sql)?.query_map([], ResultRow::read)? {
+        let row = row?;
+        let (key, stop) = (row.key(), row.stop);
+        if let Err(flaw) = tiling.admit(row) {
+            damage.push(Damage::of_row(key, stop, flaw));
+        }
+    }
+    let ledger = Ledger::new(contents, tiling.chunks);
+    Ok(Scan { ledger, damage })
+}
+
+/// The chunks of the sound rows so far.
+struct Tiling<F> {
+    kind: Kind,
+    workers: usize,
+    chunks: Vec<(u64, Chunk)>,
+    makes_sense: F,
+}
+
+impl<F: FnMut(&Record, bool) -> bool> Tiling<F> {
+    fn admit(&mut self, row: ResultRow) -> Result<(), &'static str> {
+        let record = row.into_record(self.kind).ok_or("fails its checksum")?;
+        let (start, end) = (record.span.start(), record.span.end());
+        if record.worker as usize >= self.workers {
+            return Err("names an unknown worker");
+        }
+        let last = self.chunks.last().map(|(start, chunk)| (*start, chunk.end));
+        let is_first = last != Some((start, end));
+        if is_first && last.is_some_and(|(_, reached)| start < reached) {
+            return Err("overlaps another");
+        }
+        if !(self.makes_sense)(&record, is_first) {
+            return Err("holds an impossible tally");
+        }
+        if is_first {
+            self.chunks.push((start, Chunk::new(end)));
+        }
+        let (_, chunk) = self.chunks.last_mut().expect("it was found or pushed");
+        chunk.add(record.vote());
+        Ok(())
+    }
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use minham_proto::{Call, encode_delivery, v1};
-use minham_shared::{Caller, Delivery, Held, Outcome};
+use minham_proto::{Call, encode_call, encode_solved, v1};
+use minham_shared::{Caller, Held, Machine, Solved};
 use tokio::task::{JoinError, JoinSet};
 use tokio::time::{Instant, sleep_until, timeout};
 use tokio_util::sync::CancellationToken;
@@ -17,8 +17,9 @@ use crate::{Ending, Locate, Settings, WorkError};
 const LAST_DELIVERIES: Duration = Duration::from_secs(3);
 const GOODBYE: Duration = Duration::from_secs(1);
 
-struct Shift {
+struct Session {
     caller: Caller,
+    machine: Option<Machine>,
     pool: Pool,
     connection: Connection,
     /// Each gives its ticket when it is acknowledged.
@@ -27,34 +28,54 @@ struct Shift {
 }
 
 /// Works until the run is done. After `stop`, it delivers what is finished and releases the rest.
+pub async fn work_on(
+    machine: Machine,
+    settings: Settings,
+    locate: Locate,
+    stop: CancellationToken,
+) -> Result<Ending, WorkError> {
+    take_part(Some(machine), settings, locate, stop).await
+}
+
+/// As [`work_on`], but on no known machine, so that its results never count as independent.
 pub async fn work(
+    settings: Settings,
+    locate: Locate,
+    stop: CancellationToken,
+) -> Result<Ending, WorkError> {
+    take_part(None, settings, locate, stop).await
+}
+
+async fn take_part(
+    machine: Option<Machine>,
     settings: Settings,
     locate: Locate,
     stop: CancellationToken,
 ) -> Result<Ending, WorkError> {
     let threads = settings.threads.get().min(Caller::MAX_THREADS);
     let (link, connection) = Link::new(locate, settings.connect_timeout);
-    let mut shift = Shift {
+    let mut session = Session {
         caller: Caller {
             session: fastrand::u64(1..),
             name: settings.name,
             threads,
             solver_version: minham_solver::VERSION,
         },
+        machine,
         pool: Pool::start(threads)?,
         connection,
         deliveries: JoinSet::new(),
         unacknowledged: BTreeMap::new(),
     };
-    let ending = match stop.run_until_cancelled(shift.until_done(link)).await {
+    let ending = match stop.run_until_cancelled(session.until_done(link)).await {
         Some(Ok(())) => Ending::Done,
         Some(Err(error)) => return Err(error),
         None => {
-            if timeout(LAST_DELIVERIES, shift.wind_down())
+            if timeout(LAST_DELIVERIES, session.wind_down())
                 .await
                 .unwrap_or(Ok(()))
                 .is_err()
-                || shift.has_work()
+                || session.has_work()
             {
                 tracing::warn!(
                     "stopping with results unacknowledged; their ranges will be computed again"
@@ -63,11 +84,11 @@ pub async fn work(
             Ending::Stopped
         }
     };
-    shift.say_goodbye().await;
+    session.say_goodbye().await;
     Ok(ending)
 }
 
-impl Shift {
+impl Session {
     async fn until_done(&mut self, link: Link) -> Result<(), WorkError> {
         // One call at a time, so that each lists every lease that was granted before it.
         let (mut idle_link, mut calls) = (Some(link), JoinSet::new());
@@ -86,7 +107,7 @@ impl Shift {
                 Some(answer) = calls.join_next() => {
                     let (link, orders) = answer.map_err(|_| WorkError::Crashed)?;
                     idle_link = Some(link);
-                    let Some(orders) = orders? else {
+                    let Some((orders, kind)) = orders? else {
                         heartbeat_due = Instant::now();
                         continue;
                     };
@@ -95,7 +116,7 @@ impl Shift {
                     }
                     heartbeat_due = called_at + orders.heartbeat;
                     orders.abandon.into_iter().for_each(|ticket| self.pool.stop(ticket));
-                    orders.tasks.into_iter().try_for_each(|task| self.pool.push(task))?;
+                    orders.tasks.into_iter().try_for_each(|task| self.pool.push(task, kind))?;
                 }
             }
         }
@@ -108,29 +129,30 @@ impl Shift {
         room.min((2 * threads).saturating_sub(in_pool))
     }
 
-    fn call(&self, leaving: bool) -> Call {
+    fn call(&self, leaving: bool) -> v1::LeaseRequest {
         let held = self
             .pool
             .held()
             .chain(self.unacknowledged.values().copied())
             .collect();
-        Call {
+        let call = Call {
             caller: self.caller.clone(),
             held,
             wanted: self.wanted(),
             leaving,
-        }
+        };
+        encode_call(call, self.machine.as_ref())
     }
 
-    fn send(&mut self, delivery: Delivery) {
+    fn send(&mut self, delivery: Solved) {
         // The next call releases a task of which nothing was done, by not listing it.
-        if delivery.outcome == Outcome::default() {
+        if delivery.is_empty() {
             return;
         }
         let task = delivery.task;
         let sending = link::deliver(
             self.connection.clone(),
-            encode_delivery(&self.caller, delivery),
+            encode_solved(&self.caller, self.machine.as_ref(), delivery),
         );
         self.unacknowledged.insert(task.ticket, task);
         self.deliveries
@@ -165,11 +187,7 @@ impl Shift {
     async fn say_goodbye(&self) {
         let client = self.connection.borrow().clone();
         if let Some(mut client) = client {
-            let _ = timeout(
-                GOODBYE,
-                client.lease(v1::LeaseRequest::from(self.call(true))),
-            )
-            .await;
+            let _ = timeout(GOODBYE, client.lease(self.call(true))).await;
         }
     }
 }
