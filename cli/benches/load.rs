@@ -11,8 +11,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use minham_proto::{Call, Orders, Target, encode_delivery, v1};
-use minham_shared::{Caller, Delivery, Outcome, Piece, Span, Tally, Task};
+use minham_proto::{Call, Target, decode_orders, encode_call, encode_solved};
+use minham_shared::{Caller, Census, Kind, Machine, Solved, Span, Tally, Task};
 use minham_solver::{Block, Budget, Solver};
 use tokio::task::JoinSet;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
@@ -111,7 +111,7 @@ fn fill(path: &Path) -> Result<()> {
     }
     drop(insert);
     transaction.execute(
-        "INSERT INTO progress VALUES (42, ?, 0)",
+        "INSERT INTO progress VALUES (42, ?, 0, 0, 0)",
         [(CHUNKS * width / 2) as i64],
     )?;
     Ok(transaction.commit()?)
@@ -131,24 +131,16 @@ fn solve_ahead() -> Result<Vec<(u8, bool)>> {
     Ok(known)
 }
 
-fn look_up(known: &[(u8, bool)], task: Task) -> Delivery {
-    let mut tally = Tally::default();
+fn look_up(known: &[(u8, bool)], task: Task) -> Solved {
+    let mut census = Census::new(Kind::All);
     for n in task.span.range().skip(1).step_by(2) {
         let (weight, prime) = known[n as usize / 2];
-        tally.add(n, weight.into(), prime);
+        census.add(n, weight.into(), prime);
     }
-    let outcome = Outcome {
-        pieces: vec![Piece {
-            span: task.span,
-            tally,
-        }],
-        set_aside: Vec::new(),
-    };
-    Delivery {
-        task: task.held(),
-        outcome,
-        busy: Duration::from_secs(1),
-    }
+    let mut solved = Solved::new(task.held(), Kind::All);
+    solved.pieces.push((task.span, census));
+    solved.busy = Duration::from_secs(1);
+    solved
 }
 
 /// One lease call and one delivery for each result, as a worker with one thread makes.
@@ -160,6 +152,7 @@ async fn work(
     acknowledged: Arc<AtomicU64>,
 ) -> Result<()> {
     let name = format!("load-{session}").parse()?;
+    let machine: Machine = format!("node-{session}").parse()?;
     let caller = Caller {
         session,
         name,
@@ -174,17 +167,11 @@ async fn work(
             wanted: 1,
             leaving: false,
         };
-        for task in Orders::try_from(
-            client
-                .lease(v1::LeaseRequest::from(call))
-                .await?
-                .into_inner(),
-        )?
-        .tasks
-        {
-            client
-                .deliver(encode_delivery(&caller, look_up(&known, task)))
-                .await?;
+        let answer = client.lease(encode_call(call, Some(&machine))).await?;
+        let (orders, _) = decode_orders(answer.into_inner())?;
+        for task in orders.tasks {
+            let result = encode_solved(&caller, Some(&machine), look_up(&known, task));
+            client.deliver(result).await?;
             reached.fetch_max(task.span.end(), Ordering::Relaxed);
             acknowledged.fetch_add(1, Ordering::Relaxed);
         }

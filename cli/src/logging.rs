@@ -62,6 +62,17 @@ impl Args {
         self.log_format == Format::Json
     }
 
+    /// An error as a whole line, for when the logs themselves cannot be used.
+    pub fn error_line(self, message: &str) -> String {
+        match self.log_format {
+            Format::Text => format!("error: {message}\n"),
+            Format::Json => format!(
+                "{}\n",
+                serde_json::json!({"level": "ERROR", "message": message})
+            ),
+        }
+    }
+
     pub fn install(self) {
         // Libraries stay silent at any level, since theirs may show headers, and so the token.
         let own = Targets::new().with_target("minham", self.log_level);

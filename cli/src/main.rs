@@ -1,12 +1,15 @@
 //! The `minham` program.
 
+mod fatal;
 mod fleet;
 mod logging;
 mod manual;
+mod mistake;
 mod numbers;
 mod parallel;
 #[cfg(all(target_os = "linux", target_env = "gnu", target_feature = "crt-static"))]
 mod resolver;
+mod text;
 mod time;
 
 use std::io::{self, Write};
@@ -52,6 +55,7 @@ fn main() -> ExitCode {
     #[cfg(all(target_os = "linux", target_env = "gnu", target_feature = "crt-static"))]
     resolver::use_built_in_services();
     let Cli { command, logging } = Cli::parse();
+    fatal::prepare_for_little_memory(|error| logging.error_line(error));
     logging.install();
     let outcome = match command {
         Command::Fleet(command) => command.run(),
@@ -68,7 +72,7 @@ fn main() -> ExitCode {
                 // With standard error closed too, the exit status is all that is left to say.
                 let _ = writeln!(io::stderr(), "error: {error:#}");
             }
-            ExitCode::FAILURE
+            mistake::exit_code(&error)
         }
     }
 }

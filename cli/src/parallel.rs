@@ -39,7 +39,7 @@ pub fn in_order<Job, Done: Send, Output>(
     threads: usize,
     backlog: usize,
     work: impl Fn(&mut Hand, Job) -> Done + Sync,
-    consume: impl FnOnce(&mut dyn Iterator<Item = Done>) -> anyhow::Result<Output>,
+    consume: impl FnOnce(&mut (dyn Iterator<Item = Done> + Send)) -> anyhow::Result<Output>,
 ) -> anyhow::Result<Output> {
     let threads = threads.min(jobs.size_hint().1.unwrap_or(usize::MAX));
     let jobs = Mutex::new(jobs.fuse());

@@ -7,6 +7,9 @@ use anyhow::Context;
 use minham_proto::Target;
 use minham_shared::Token;
 
+use crate::mistake::mistake;
+use crate::text::decode;
+
 pub const DEFAULT_ADDRESS: &str = "127.0.0.1:7342";
 
 /// The token has no flag of its own, because other users can read a command line.
@@ -18,16 +21,21 @@ pub struct TokenSource {
 }
 
 impl TokenSource {
+    pub fn file(&self) -> Option<&Path> {
+        self.token_file.as_deref()
+    }
+
     pub fn read(&self) -> anyhow::Result<Option<Token>> {
-        let (text, source) = match (&self.token_file, env::var_os("MINHAM_TOKEN")) {
-            (Some(path), _) => (read(path)?, path.display().to_string()),
+        let (bytes, source) = match (&self.token_file, env::var_os("MINHAM_TOKEN")) {
+            (Some(path), _) => (read(path).map_err(mistake)?, path.display().to_string()),
             (None, Some(value)) => (value.into_encoded_bytes(), "MINHAM_TOKEN".to_owned()),
             (None, None) => return Ok(None),
         };
-        String::from_utf8_lossy(&text)
+        decode(&bytes)
             .parse()
             .map(Some)
             .context(source)
+            .map_err(mistake)
     }
 }
 
@@ -37,15 +45,15 @@ pub fn read(path: &Path) -> anyhow::Result<Vec<u8>> {
 
 /// Reads a PEM file, which must hold a section whose label ends as given.
 pub fn read_pem(path: &Path, label: &str) -> anyhow::Result<Vec<u8>> {
-    let pem = read(path)?;
-    let holds_one = String::from_utf8_lossy(&pem).contains(&format!("{label}-----"));
+    let pem = decode(&read(path)?);
+    let holds_one = pem.contains(&format!("{label}-----"));
     anyhow::ensure!(
         holds_one,
         "{} holds no {} in PEM form",
         path.display(),
         label.to_lowercase()
     );
-    Ok(pem)
+    Ok(pem.into_bytes())
 }
 
 /// How to reach a coordinator.
@@ -62,7 +70,7 @@ pub struct Remote {
         conflicts_with = "coordinator"
     )]
     coordinator_file: Option<PathBuf>,
-    /// Use TLS, and trust this CA certificate (PEM)
+    /// Use TLS, and trust this certificate (PEM): the CA's, or the coordinator's own
     #[arg(long, env = "MINHAM_TLS_CA", value_name = "FILE")]
     tls_ca: Option<PathBuf>,
     #[command(flatten)]
@@ -80,14 +88,16 @@ impl Remote {
         let ca = self
             .tls_ca
             .map(|path| read_pem(&path, "CERTIFICATE"))
-            .transpose()?;
+            .transpose()
+            .map_err(mistake)?;
         let target =
             move |address: &str| Target::new(address.trim(), token.as_ref(), ca.as_deref());
         let Some(path) = self.coordinator_file else {
-            let fixed = target(self.coordinator.as_deref().unwrap_or(DEFAULT_ADDRESS))?;
+            let fixed =
+                target(self.coordinator.as_deref().unwrap_or(DEFAULT_ADDRESS)).map_err(mistake)?;
             return Ok(Box::new(move || Ok(fixed.clone())));
         };
-        let look_up = move || anyhow::Ok(target(&String::from_utf8_lossy(&read(&path)?))?);
+        let look_up = move || anyhow::Ok(target(&decode(&read(&path)?))?);
         Ok(Box::new(move || {
             look_up().map_err(|error| format!("{error:#}"))
         }))

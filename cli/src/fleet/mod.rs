@@ -1,8 +1,12 @@
 //! The commands that carry out a run, and look after its checkpoint.
 
 mod access;
+mod address;
 mod coordinator;
+mod estimate;
+mod goal;
 mod hosting;
+mod machine;
 mod progress;
 mod run;
 mod signals;
@@ -26,6 +30,8 @@ pub enum Command {
     Coordinator(coordinator::Args),
     /// Compute for a coordinator until its run is done
     Worker(worker::Args),
+    /// Tell how many core-hours a run up to 2^K would take
+    Estimate(estimate::Args),
     /// Show the progress of a run
     Status(status::Args),
     /// Check a checkpoint, and compute some or all of it again
@@ -50,10 +56,12 @@ impl Command {
             Self::Coordinator(args) => (large()?, Box::pin(args.run())),
             Self::Worker(args) => (small()?, Box::pin(args.run())),
             Self::Status(args) => (small()?, Box::pin(args.run())),
+            Self::Estimate(args) => return args.run(),
             Self::Verify(args) => return args.run(),
             Self::Backup(args) => return args.run(),
             Self::Withdraw(args) => return args.run(),
         };
+        crate::fatal::exit_on_panic();
         let outcome = runtime.block_on(command);
         // A name look-up that hangs must not delay the exit.
         runtime.shutdown_background();

@@ -1,24 +1,29 @@
 //! `minham run`: a coordinator and a worker in one process.
 
-use std::hash::{BuildHasher, RandomState};
+use std::net::Ipv4Addr;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use minham_coordinator::Grpc;
+use anyhow::Context;
+use minham_coordinator::{Grpc, Watch};
 use minham_proto::Target;
-use minham_shared::Token;
+use minham_shared::{Overview, Token};
 use minham_worker::Ending;
 
+use super::address::bind;
 use super::hosting::Hosting;
 use super::signals::Stop;
 use super::{progress, worker};
 use crate::parallel::Threads;
 
+const LOOK_INTERVAL: Duration = Duration::from_secs(1);
+
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:
   minham run --up-to 2^24
-  minham run --up-to 2^32 --db record.db --double-check 1 --http 127.0.0.1:8080")]
+  minham run --up-to 2^36 --primes --db primes.db
+  minham run --up-to 2^32 --db record.db --http 127.0.0.1:8080")]
 pub struct Args {
     #[command(flatten)]
     hosting: Hosting,
@@ -32,16 +37,19 @@ impl Args {
         let stop = Stop::listen()?;
         let token = hosting.token.read()?;
         let private = private_token()?;
-        let listener = hosting.listen("127.0.0.1:0", Some(&private)).await?;
+        let listener =
+            bind((Ipv4Addr::LOCALHOST, 0).into()).context("cannot listen on loopback")?;
         let target = Target::new(&listener.local_addr()?.to_string(), Some(&private), None)?;
         let grpc = Grpc::new(listener, Some(private), None)?;
-        let settings = worker::settings(None, threads, Duration::MAX)?;
+        let settings = worker::settings(hosting.machine.worker_name()?, threads, Duration::MAX)?;
         let coordinator = hosting.start(hosting.policy(), grpc, token).await?;
-        let work = minham_worker::work(
+        let work = minham_worker::work_on(
+            hosting.machine.identify(),
             settings,
             Box::new(move || Ok(target.clone())),
             stop.token.clone(),
         );
+        tokio::spawn(say_when_alone_is_not_enough(coordinator.watch()));
         let ending = tokio::select! {
             ending = progress::show_during(coordinator.watch(), work) => ending,
             Err(crash) = coordinator.finished() => return Err(crash.into()),
@@ -54,8 +62,29 @@ impl Args {
     }
 }
 
-/// Keeps this machine's other users out of the run. The system's randomness keys `RandomState`.
+/// Under `--independent` or in a dispute the run waits for a machine that cannot reach it.
+async fn say_when_alone_is_not_enough(watch: Watch) {
+    let is_stuck = |run: &Overview| {
+        let is_idle = !run.workers.is_empty() && run.workers.iter().all(|it| it.leases == 0);
+        is_idle && !run.waiting_for.is_empty() && run.seconds_left.is_none()
+    };
+    // One look may fall between two tasks.
+    let mut was_stuck = false;
+    while let Some(run) = watch.overview().await {
+        if was_stuck && is_stuck(&run) {
+            return tracing::warn!(
+                "this machine has done all that it can, and no other can join `minham run`: press Ctrl-C, then \
+                 repeat the command on another machine with this checkpoint, or serve it with `minham coordinator`"
+            );
+        }
+        was_stuck = is_stuck(&run);
+        tokio::time::sleep(LOOK_INTERVAL).await;
+    }
+}
+
+/// Keeps this machine's other users out of the run.
 fn private_token() -> anyhow::Result<Token> {
-    let secret = RandomState::new();
-    Ok(format!("{:x}{:x}", secret.hash_one(0), secret.hash_one(1)).parse()?)
+    let mut secret = [0; 16];
+    getrandom::fill(&mut secret).context("the system gives no random numbers")?;
+    Ok(format!("{:032x}", u128::from_le_bytes(secret)).parse()?)
 }

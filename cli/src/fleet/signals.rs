@@ -8,7 +8,7 @@ use tokio_util::sync::CancellationToken;
 
 const INTERRUPTED: u8 = 130;
 
-/// Raised by Ctrl-C or SIGTERM.
+/// Raised by Ctrl-C, SIGTERM or SIGHUP.
 #[derive(Clone, Default)]
 pub struct Stop {
     pub token: CancellationToken,
@@ -38,20 +38,35 @@ impl Stop {
 #[cfg(unix)]
 fn first_signal() -> io::Result<impl Future<Output = u8>> {
     use tokio::signal::unix::{SignalKind, signal};
+    const HUNG_UP: u8 = 129;
     const TERMINATED: u8 = 143;
-    const SIGXFSZ: i32 = 25;
     // With a handler, passing a limit on file size is a failed write instead of a death.
-    drop(signal(SignalKind::from_raw(SIGXFSZ))?);
+    drop(signal(SignalKind::from_raw(libc::SIGXFSZ))?);
     let (mut interrupt, mut terminate) = (
         signal(SignalKind::interrupt())?,
         signal(SignalKind::terminate())?,
     );
+    // `nohup` has the signal ignored, and a handler would undo that.
+    let mut hangup = (!is_ignored(libc::SIGHUP))
+        .then(|| signal(SignalKind::hangup()))
+        .transpose()?;
     Ok(async move {
         tokio::select! {
+            Some(()) = async { hangup.as_mut()?.recv().await } => HUNG_UP,
             _ = interrupt.recv() => INTERRUPTED,
             _ = terminate.recv() => TERMINATED,
         }
     })
+}
+
+#[cfg(unix)]
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &raw mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
 }
 
 #[cfg(not(unix))]

@@ -6,9 +6,9 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::anyhow;
-use minham_coordinator::read_status;
-use minham_proto::{describe, v1};
-use minham_shared::Status;
+use minham_coordinator::read_overview;
+use minham_proto::{Client, describe, v1};
+use minham_shared::{Kind, Overview};
 
 use super::access::Remote;
 use super::progress::{percent, rate, summary};
@@ -42,7 +42,7 @@ impl Args {
     pub async fn run(self) -> anyhow::Result<ExitCode> {
         let from_environment = std::env::var_os("MINHAM_DB").filter(|_| !self.remote.is_named());
         let status = match self.db.or(from_environment.map(PathBuf::from)) {
-            Some(path) => read_status(&path)?,
+            Some(path) => read_overview(&path)?,
             None => fetch(self.remote).await?,
         };
         let mut out = io::stdout().lock();
@@ -54,41 +54,43 @@ impl Args {
     }
 }
 
-async fn fetch(remote: Remote) -> anyhow::Result<Status> {
+async fn fetch(remote: Remote) -> anyhow::Result<Overview> {
     let target = remote.locator()?().map_err(anyhow::Error::msg)?;
-    let answer =
-        tokio::time::timeout(PATIENCE, target.client().get_status(v1::StatusRequest {})).await;
-    let cause = match answer {
-        Ok(Ok(status)) => return Ok(status.into_inner().into()),
-        Ok(Err(failure)) => describe(&failure),
-        Err(_) => "no answer".to_owned(),
+    let ask = |mut client: Client| async move { client.get_status(v1::StatusRequest {}).await };
+    let cause = match target.first_call(PATIENCE, ask).await {
+        Ok((_, status)) => return Ok(status.into_inner().into()),
+        Err(failure) => describe(&failure),
     };
     Err(anyhow!(
         "cannot get the status from {target}: {cause}; `minham status --db FILE` reads a checkpoint"
     ))
 }
 
-fn write_text(out: &mut impl Write, status: &Status) -> io::Result<()> {
-    // A checkpoint or a coordinator may be somebody else's, so its text must not steer a terminal.
-    let plain = |text: &str| text.replace(char::is_control, " ");
-    writeln!(out, "{}", summary(status))?;
+/// A checkpoint or a coordinator may be somebody else's, so its text must not steer a terminal.
+fn plain(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+fn write_text(out: &mut impl Write, status: &Overview) -> io::Result<()> {
+    writeln!(out, "{}", plain(&summary(status)))?;
+    if status.kind != Kind::All {
+        writeln!(out, "this run covers {}", status.kind)?;
+    }
     if let Some(error) = &status.write_error {
         writeln!(out, "the checkpoint cannot be written: {}", plain(error))?;
     }
-    let finished = status
-        .levels
-        .iter()
-        .take_while(|level| level.done == level.total)
-        .count();
+    write_levels(out, status)?;
+    write_troubles(out, status)?;
+    write_workers(out, status)
+}
+
+fn write_levels(out: &mut impl Write, status: &Overview) -> io::Result<()> {
+    let levels = status.levels.iter();
+    let finished = levels.clone().take_while(|it| it.done == it.total).count();
     if finished > 0 {
         writeln!(out, "levels 1 to {finished}: finished")?;
     }
-    for level in status
-        .levels
-        .iter()
-        .skip(finished)
-        .filter(|level| level.done > 0)
-    {
+    for level in levels.clone().skip(finished).filter(|it| it.done > 0) {
         writeln!(
             out,
             "level {}: {}",
@@ -96,42 +98,55 @@ fn write_text(out: &mut impl Write, status: &Status) -> io::Result<()> {
             percent(level.done, level.total)
         )?;
     }
-    let confirmed = status.levels.iter().map(|level| level.confirmed).sum();
-    writeln!(
-        out,
-        "confirmed twice: {} of what is done",
-        percent(confirmed, status.done())
-    )?;
+    let shares = [
+        ("by two machines", status.independent_total()),
+        ("twice", levels.map(|level| level.confirmed).sum()),
+    ];
+    for (how, count) in shares {
+        let share = percent(count, status.done());
+        writeln!(out, "confirmed {how}: {share} of what is done")?;
+    }
+    Ok(())
+}
+
+fn write_troubles(out: &mut impl Write, status: &Overview) -> io::Result<()> {
     if status.disputes > 0 {
         writeln!(out, "chunks in dispute: {}", status.disputes)?;
     }
+    for need in &status.waiting_for {
+        writeln!(out, "waiting for {}", plain(need))?;
+    }
     for hard in &status.set_aside {
-        writeln!(
-            out,
-            "set aside: {} (budgets passed: {})",
-            hard.n, hard.attempts
-        )?;
+        let (n, attempts) = (hard.n, hard.attempts);
+        writeln!(out, "set aside: {n} (budgets passed: {attempts})")?;
     }
-    for worker in &status.quarantined {
-        writeln!(
-            out,
-            "quarantined: {}: {}",
-            plain(&worker.name),
-            plain(&worker.reason)
-        )?;
+    let lists = [
+        ("quarantined", &status.quarantined),
+        ("quarantined machine", &status.quarantined_machines),
+    ];
+    for (heading, list) in lists {
+        for entry in list {
+            let (name, reason) = (plain(&entry.name), plain(&entry.reason));
+            writeln!(out, "{heading}: {name}: {reason}")?;
+        }
     }
+    Ok(())
+}
+
+fn write_workers(out: &mut impl Write, status: &Overview) -> io::Result<()> {
     if status.rate.is_some() {
         writeln!(out, "workers: {}", status.workers.len())?;
     }
-    let width = status
-        .workers
-        .iter()
-        .map(|worker| worker.name.chars().count())
-        .max()
-        .unwrap_or(0);
-    status.workers.iter().try_for_each(|worker| {
+    let names = status.workers.iter().map(|it| it.name.chars().count());
+    let width = names.max().unwrap_or(0);
+    for (worker, machine) in status.workers.iter().zip(&status.machines) {
         let (name, speed) = (plain(&worker.name), rate(worker.rate));
         let (threads, results, silent) = (worker.threads, worker.results, worker.seconds_silent);
-        writeln!(out, "  {name:width$}  {threads:>4} threads  {speed:>17}  {results:>7} results  seen {silent:.0} s ago")
-    })
+        let machine = plain(machine.as_deref().unwrap_or("an unknown machine"));
+        writeln!(
+            out,
+            "  {name:width$}  {threads:>4} threads  {speed:>17}  {results:>7} results  seen {silent:.0} s ago  on {machine}"
+        )?;
+    }
+    Ok(())
 }

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 use minham_coordinator::{Withdrawal, backup, withdraw};
+use minham_shared::Machine;
 
 use crate::numbers::Db;
 
@@ -35,7 +36,8 @@ Stop the coordinator first. The next run computes the ranges again.
 
 Examples:
   minham withdraw --db record.db --solver-version 1
-  minham withdraw --db record.db --worker node7"
+  minham withdraw --db record.db --worker node7-4242
+  minham withdraw --db record.db --machine node7"
 )]
 pub struct Withdraw {
     #[command(flatten)]
@@ -46,15 +48,19 @@ pub struct Withdraw {
     /// Quarantine this worker, and take back its results that no other has confirmed
     #[arg(long, value_name = "NAME", group = "whose")]
     worker: Option<String>,
+    /// Quarantine this machine, and take back its results that no other machine has confirmed
+    #[arg(long, value_name = "NAME", group = "whose")]
+    machine: Option<Machine>,
 }
 
 impl Withdraw {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let whose = (self.solver_version.map(Withdrawal::SolverVersion))
-            .or(self.worker.map(Withdrawal::Worker));
+            .or(self.worker.map(Withdrawal::Worker))
+            .or(self.machine.map(Withdrawal::Machine));
         let count = withdraw(
             &self.db.db,
-            &whose.context("give --solver-version or --worker")?,
+            &whose.context("give --solver-version, --worker or --machine")?,
         )?;
         writeln!(io::stdout(), "results withdrawn: {count}")?;
         Ok(ExitCode::SUCCESS)

@@ -7,12 +7,10 @@ use minham_shared::WorkerName;
 use minham_worker::{Ending, Settings};
 
 use super::access::Remote;
+use super::machine::MachineName;
 use super::signals::Stop;
 use crate::parallel::Threads;
 use crate::time::parse_time;
-
-/// Leaves room in a name for the process id.
-const HOST_BYTES: usize = 48;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -24,7 +22,9 @@ pub struct Args {
     remote: Remote,
     #[command(flatten)]
     threads: Threads,
-    /// The name to be trusted or quarantined under [default: HOST-PID]
+    #[command(flatten)]
+    machine: MachineName,
+    /// This process's name in logs and in the checkpoint [default: HOST-PID, or MACHINE-PID]
     #[arg(long, env = "MINHAM_NAME")]
     name: Option<WorkerName>,
     /// How long to keep trying to reach the coordinator
@@ -36,9 +36,11 @@ impl Args {
     pub async fn run(self) -> anyhow::Result<ExitCode> {
         let stop = Stop::listen()?;
         let locate = self.remote.locator()?;
-        let settings = settings(self.name, self.threads, self.connect_timeout)?;
-        tracing::info!(name = %settings.name, threads = settings.threads, "starting");
-        match minham_worker::work(settings, locate, stop.token.clone()).await? {
+        let name = self.name.map_or_else(|| self.machine.worker_name(), Ok)?;
+        let machine = self.machine.identify();
+        let settings = settings(name, self.threads, self.connect_timeout)?;
+        tracing::info!(name = %settings.name, %machine, threads = settings.threads, "starting");
+        match minham_worker::work_on(machine, settings, locate, stop.token.clone()).await? {
             Ending::Done => {
                 tracing::info!("the run is done");
                 Ok(ExitCode::SUCCESS)
@@ -52,25 +54,13 @@ impl Args {
 }
 
 pub fn settings(
-    name: Option<WorkerName>,
+    name: WorkerName,
     threads: Threads,
     connect_timeout: Duration,
 ) -> anyhow::Result<Settings> {
-    let by_host = || {
-        let host = hostname::get()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        let host: String = host
-            .chars()
-            .filter(char::is_ascii_graphic)
-            .take(HOST_BYTES)
-            .collect();
-        format!("{host}-{}", std::process::id()).parse()
-    };
     let threads = u32::try_from(threads.count())?.try_into()?;
     Ok(Settings {
-        name: name.map_or_else(by_host, Ok)?,
+        name,
         threads,
         connect_timeout,
     })

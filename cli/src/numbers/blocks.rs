@@ -1,10 +1,8 @@
 //! Solves long ranges as blocks, on many threads.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
-use minham_solver::{Block, Budget};
-
-use crate::parallel;
+use minham_solver::Block;
 
 /// Below this span a block's fixed cost outweighs what another thread would gain.
 const MIN_SPAN: u64 = 1 << 14;
@@ -15,43 +13,29 @@ pub const BACKLOG: usize = 64;
 /// Cuts a range into consecutive pieces that each fit a block.
 /// They shrink towards the end, so that the threads finish together.
 pub fn cut(range: Range<u64>, threads: usize) -> impl Iterator<Item = Range<u64>> + Send {
+    cut_into(range, MIN_SPAN..=Block::MAX_SPAN, threads)
+}
+
+/// As [`cut`], for pieces of other spans. Only the last may be narrower.
+pub fn cut_into(
+    range: Range<u64>,
+    spans: RangeInclusive<u64>,
+    threads: usize,
+) -> impl Iterator<Item = Range<u64>> + Send {
     let Range { mut start, end } = range;
+    let (narrowest, widest) = spans.into_inner();
     let pieces = std::iter::from_fn(move || {
         let left = end.checked_sub(start).filter(|&left| left > 0)?;
         let span = match threads as u64 {
-            1 => Block::MAX_SPAN,
-            threads => (left / (2 * threads)).clamp(MIN_SPAN, Block::MAX_SPAN),
+            1 => widest,
+            threads => (left / (2 * threads)).clamp(narrowest, widest),
         };
         let piece = start..start + span.min(left);
         start = piece.end;
         Some(piece)
     });
     // The bound keeps a short range from starting threads that would have no work.
-    pieces.take(end.saturating_sub(start).div_ceil(MIN_SPAN) as usize)
-}
-
-/// Gives `consume` the blocks of `range` in rising order.
-pub fn for_each(
-    range: Range<u64>,
-    threads: usize,
-    budget: &Budget,
-    mut consume: impl FnMut(Range<u64>, Block) -> anyhow::Result<()>,
-) -> anyhow::Result<()> {
-    parallel::in_order(
-        cut(range, threads),
-        threads,
-        BACKLOG,
-        |hand, piece| {
-            let budget = budget.clone().until(hand.stop.clone());
-            (piece.clone(), hand.solver.block(piece, &budget))
-        },
-        |blocks| {
-            for (piece, block) in blocks {
-                consume(piece, block?)?;
-            }
-            Ok(())
-        },
-    )
+    pieces.take(end.saturating_sub(start).div_ceil(narrowest) as usize)
 }
 
 #[cfg(test)]

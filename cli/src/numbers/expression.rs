@@ -1,4 +1,4 @@
-//! Whole numbers as users write them: `268435456`, `2^28`, `(2^49-1)/127`.
+//! Whole numbers as users write them: `268435456`, `2^28`, `1e10`, `(2^49-1)/127`.
 
 use std::iter::Peekable;
 use std::num::NonZeroU64;
@@ -29,6 +29,12 @@ pub enum NumberError {
     Scientific,
     #[error("ambiguous, since it looks like a date; write its value in digits")]
     Date,
+    #[error("ambiguous, since it may be two columns; space a sum evenly, as 5 - 1 or 5-1")]
+    Columns,
+    #[error(
+        "ambiguous, since # may mark a primorial; write out its product, or put a space before a comment"
+    )]
+    Primorial,
     #[error("negative; numbers must be at least 1")]
     Negative,
     #[error("zero; numbers must be at least 1")]
@@ -43,24 +49,16 @@ pub enum NumberError {
     TooLong,
 }
 
-/// Reads a number from 0 to 2^64 - 1, in decimal or with `+ - * / ^` and brackets.
+/// Where a text stands, which decides whether a program may have written it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    Argument,
+    List,
+}
+
+/// Reads a number from 0 to 2^64 - 1, in decimal or with `+ - * / ^`, brackets and `e`.
 pub fn parse_number(text: &str) -> Result<u64, NumberError> {
-    let text = text.trim();
-    if let Ok(number) = text.parse() {
-        return Ok(number);
-    }
-    if text.len() > MAX_LENGTH {
-        return Err(NumberError::TooLong);
-    }
-    refuse_ambiguous(text)?;
-    let text = text.replace("**", "^").replace('−', "-");
-    let mut parser = Parser(text.chars().peekable());
-    let value = parser.sum()?;
-    match parser.peek() {
-        Some(_) => Err(NumberError::Malformed),
-        None if value.is_negative() => Err(NumberError::Negative),
-        None => value.to_u64().ok_or(NumberError::TooLarge),
-    }
+    parse(text, Source::Argument)
 }
 
 /// As [`parse_number`], but refuses 0, which has no positive multiple.
@@ -68,15 +66,86 @@ pub fn parse_positive(text: &str) -> Result<NonZeroU64, NumberError> {
     NonZeroU64::new(parse_number(text)?).ok_or(NumberError::Zero)
 }
 
+/// As [`parse_positive`], but refuses what a program may have rounded, or printed as two columns.
+pub fn parse_listed(text: &str) -> Result<NonZeroU64, NumberError> {
+    NonZeroU64::new(parse(text, Source::List)?).ok_or(NumberError::Zero)
+}
+
+/// The end of a range, which leaves it out and so may be 2^64.
+pub fn parse_end(text: &str) -> Result<u128, NumberError> {
+    const END: u128 = 1 << u64::BITS;
+    match parse_positive(text) {
+        Err(NumberError::TooLarge) if evaluate(text, Source::Argument)? == END.into() => Ok(END),
+        other => other.map(|end| end.get().into()),
+    }
+}
+
+fn parse(text: &str, source: Source) -> Result<u64, NumberError> {
+    if let Ok(number) = text.trim().parse() {
+        return Ok(number);
+    }
+    match evaluate(text, source)? {
+        value if value.is_negative() => Err(NumberError::Negative),
+        value => value.to_u64().ok_or(NumberError::TooLarge),
+    }
+}
+
+fn evaluate(text: &str, source: Source) -> Result<BigInt, NumberError> {
+    let text = text.trim();
+    if text.len() > MAX_LENGTH {
+        return Err(NumberError::TooLong);
+    }
+    let text = text.replace("**", "^").replace('−', "-");
+    refuse_ambiguous(&text)?;
+    if source == Source::List && could_be_columns(&text) {
+        return Err(NumberError::Columns);
+    }
+    let chars = text.chars().peekable();
+    let mut parser = Parser { chars, source };
+    let value = parser.sum()?;
+    match parser.peek() {
+        Some('#') => Err(NumberError::Primorial),
+        Some(_) => Err(NumberError::Malformed),
+        None => Ok(value),
+    }
+}
+
+/// Whether spaces part what may be signed numbers, as in `5 -1`, or a tab stands before a sign.
+fn could_be_columns(text: &str) -> bool {
+    let is_signed = |word: &str| {
+        let rest = word.strip_prefix(['+', '-']);
+        rest.is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    let is_plain = |word: &str| {
+        let digits = word.trim_start_matches(['+', '-']);
+        !digits.is_empty()
+            && digits
+                .chars()
+                .all(|c| c.is_ascii_digit() || c == 'e' || c == 'E')
+    };
+    let words = text.split_whitespace();
+    words.clone().all(is_plain) && words.skip(1).any(is_signed)
+        || text.split('\t').skip(1).map(str::trim).any(is_signed)
+}
+
 fn refuse_ambiguous(text: &str) -> Result<(), NumberError> {
     let all_digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
     if let Some((mantissa, exponent)) = text.split_once(['e', 'E'])
-        && mantissa.split(['.', ',']).all(all_digits)
+        && mantissa.contains([',', ' '])
+        && mantissa.trim_end().split(['.', ',']).all(all_digits)
         && all_digits(exponent.trim_start_matches(['+', '-']))
     {
         return Err(NumberError::Scientific);
     }
-    let is_date = |mark| text.split(mark).count() == 3 && text.split(mark).all(all_digits);
+    let is_date = |mark| {
+        let parts = text.split(mark);
+        let is_padded = |part: &str| part.len() == 2 && part.starts_with('0');
+        parts.clone().all(all_digits)
+            && match parts.clone().count() {
+                2 => parts.clone().any(is_padded),
+                count => count == 3,
+            }
+    };
     if is_date('-') || is_date('/') {
         return Err(NumberError::Date);
     }
@@ -91,16 +160,19 @@ fn refuse_ambiguous(text: &str) -> Result<(), NumberError> {
 }
 
 /// Recursive descent, one method for each level of precedence.
-struct Parser<'a>(Peekable<Chars<'a>>);
+struct Parser<'a> {
+    chars: Peekable<Chars<'a>>,
+    source: Source,
+}
 
 impl Parser<'_> {
     fn peek(&mut self) -> Option<char> {
-        while self.0.next_if(|c| c.is_whitespace()).is_some() {}
-        self.0.peek().copied()
+        while self.chars.next_if(|c| c.is_whitespace()).is_some() {}
+        self.chars.peek().copied()
     }
 
     fn take(&mut self, symbol: char) -> bool {
-        self.peek() == Some(symbol) && self.0.next().is_some()
+        self.peek() == Some(symbol) && self.chars.next().is_some()
     }
 
     fn sum(&mut self) -> Result<BigInt, NumberError> {
@@ -122,14 +194,7 @@ impl Parser<'_> {
             if self.take('*') {
                 value *= self.power()?;
             } else if self.take('/') {
-                let divisor = self.power()?;
-                if divisor.is_zero() {
-                    return Err(NumberError::DivisionByZero);
-                }
-                if !value.is_multiple_of(&divisor) {
-                    return Err(NumberError::Fraction);
-                }
-                value /= divisor;
+                value = divide(value, self.power()?)?;
             } else {
                 return Ok(value);
             }
@@ -144,28 +209,72 @@ impl Parser<'_> {
         if !self.take('^') {
             return Ok(base);
         }
-        let exponent = self.power()?;
-        if exponent.is_negative() {
-            return Err(NumberError::Fraction);
-        }
-        match exponent.to_u32() {
-            Some(exponent) if base.bits() * u64::from(exponent) <= MAX_POWER_BITS => {
-                Ok(base.pow(exponent))
-            }
-            _ => Err(NumberError::TooLarge),
-        }
+        raise(base, self.power()?)
     }
 
     fn atom(&mut self) -> Result<BigInt, NumberError> {
         if self.take('(') {
             let value = self.sum()?;
-            return self
-                .take(')')
-                .then_some(value)
-                .ok_or(NumberError::Malformed);
+            return match self.peek() {
+                Some('#') => Err(NumberError::Primorial),
+                _ if self.take(')') => Ok(value),
+                _ => Err(NumberError::Malformed),
+            };
         }
-        let digits: String = std::iter::from_fn(|| self.0.next_if(char::is_ascii_digit)).collect();
-        digits.parse().map_err(|_| NumberError::Malformed)
+        self.literal()
+    }
+
+    /// Digits, or scientific notation such as `1e10`, which is exact.
+    fn literal(&mut self) -> Result<BigInt, NumberError> {
+        let number = |digits: &str| digits.parse::<BigInt>().or(Err(NumberError::Malformed));
+        let whole = self.digits();
+        let decimals = self.chars.next_if_eq(&'.').map(|_| self.digits());
+        if self.chars.next_if(|c| matches!(c, 'e' | 'E')).is_none() {
+            return match decimals {
+                Some(_) => Err(NumberError::Malformed),
+                None => number(&whole),
+            };
+        }
+        let sign = self.chars.next_if(|c| matches!(c, '+' | '-'));
+        let exponent = number(&self.digits())?;
+        // Programs print rounded numbers with a point, a signed exponent, or both.
+        let may_be_rounded = match self.source {
+            Source::Argument => decimals.is_some() && sign.is_some(),
+            Source::List => decimals.is_some() || sign.is_some(),
+        };
+        let decimals = decimals.unwrap_or_default();
+        let mantissa = number(&(whole + &decimals))?;
+        if may_be_rounded || sign == Some('-') {
+            return Err(NumberError::Scientific);
+        }
+        let scaled = mantissa * raise(10.into(), exponent)?;
+        divide(scaled, raise(10.into(), decimals.len().into())?)
+    }
+
+    fn digits(&mut self) -> String {
+        std::iter::from_fn(|| self.chars.next_if(char::is_ascii_digit)).collect()
+    }
+}
+
+fn divide(dividend: BigInt, divisor: BigInt) -> Result<BigInt, NumberError> {
+    if divisor.is_zero() {
+        return Err(NumberError::DivisionByZero);
+    }
+    if !dividend.is_multiple_of(&divisor) {
+        return Err(NumberError::Fraction);
+    }
+    Ok(dividend / divisor)
+}
+
+fn raise(base: BigInt, exponent: BigInt) -> Result<BigInt, NumberError> {
+    if exponent.is_negative() {
+        return Err(NumberError::Fraction);
+    }
+    match exponent.to_u32() {
+        Some(exponent) if base.bits() * u64::from(exponent) <= MAX_POWER_BITS => {
+            Ok(base.pow(exponent))
+        }
+        _ => Err(NumberError::TooLarge),
     }
 }
 
@@ -185,6 +294,13 @@ mod tests {
             ("1+2*3^2", 19),
             ("-2^2+5", 1),
             ("20 - 5 - 3", 12),
+            ("1e10", 10_000_000_000),
+            ("1E+15", 1_000_000_000_000_000),
+            ("1e18+9", 1_000_000_000_000_000_009),
+            ("2*1e3^2-1", 1_999_999),
+            ("1.25e2", 125),
+            ("12345678901234567e2", 1_234_567_890_123_456_700),
+            ("5 -1", 4),
             ("(2^49-1)/127", 4_432_676_798_593),
             ("(2^100-1)/(2^50-1)", (1 << 50) + 1),
         ] {
@@ -206,7 +322,17 @@ mod tests {
             ("1.5", Separator('.')),
             ("1 000", Separator(' ')),
             ("1.2E+15", Scientific),
-            ("1e6", Scientific),
+            ("1,2E+15", Scientific),
+            ("10e-1", Scientific),
+            ("1.25e1", Fraction),
+            ("1e20", TooLarge),
+            ("1e99999999999", TooLarge),
+            ("1e", Malformed),
+            ("e5", Malformed),
+            ("2^1.5", Malformed),
+            ("13#+1", Primorial),
+            ("(13#+1)/59", Primorial),
+            ("2024-01", Date),
             ("2024-10-12", Date),
             ("-5", Negative),
             ("3-3", Zero),
@@ -220,5 +346,38 @@ mod tests {
         ] {
             assert_eq!(parse_positive(text), Err(error), "{text}");
         }
+    }
+
+    #[test]
+    fn a_list_takes_nothing_that_a_program_may_have_rounded_or_set_in_columns() {
+        use NumberError::*;
+        for (text, value) in [
+            ("1e10+19", Ok(10_000_000_019)),
+            ("2^61 - 1", Ok((1 << 61) - 1)),
+            ("2^61 -1", Ok((1 << 61) - 1)),
+            ("5 - 1", Ok(4)),
+            ("5-1", Ok(4)),
+            ("100 -2^3", Ok(92)),
+            ("1E+15", Err(Scientific)),
+            ("1e+15+1", Err(Scientific)),
+            ("1.23457e15", Err(Scientific)),
+            ("1.0000000 E15", Err(Scientific)),
+            ("5 -1", Err(Columns)),
+            ("5 +1", Err(Columns)),
+            ("5\u{a0}−1", Err(Columns)),
+            ("10  -3 -2", Err(Columns)),
+            ("1e3 -1", Err(Columns)),
+            ("2^61\t-1", Err(Columns)),
+        ] {
+            assert_eq!(parse_listed(text).map(NonZeroU64::get), value, "{text}");
+        }
+    }
+
+    #[test]
+    fn only_the_end_of_a_range_may_be_two_to_the_64() {
+        assert_eq!(parse_end("2^64"), Ok(1 << 64));
+        assert_eq!(parse_end("18446744073709551616"), Ok(1 << 64));
+        assert_eq!(parse_end("2^64+1"), Err(NumberError::TooLarge));
+        assert_eq!(parse_end("0"), Err(NumberError::Zero));
     }
 }

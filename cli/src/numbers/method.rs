@@ -1,8 +1,12 @@
 //! The `--method` option.
 
 use std::num::NonZeroU64;
+use std::time::Duration;
 
+use anyhow::ensure;
 use minham_solver::plain::{self, TooLarge};
+
+use crate::time::Alarm;
 
 /// A reference method, which walks the residues of n.
 pub type Plain = fn(NonZeroU64) -> Result<u32, TooLarge>;
@@ -27,4 +31,22 @@ impl Method {
             Self::Paper => Some(plain::sumset),
         }
     }
+
+    /// The time for each number, given the `--timeout` option.
+    pub fn time_limit(self, timeout: Option<Duration>) -> anyhow::Result<Duration> {
+        ensure!(
+            timeout.is_none() || self == Self::Fast,
+            "--timeout needs --method fast: the plain methods have no bounds to give when stopped"
+        );
+        Ok(timeout.unwrap_or(Alarm::DEFAULT_LIMIT))
+    }
+}
+
+/// Fails if two ways to M(n) gave different weights.
+pub fn ensure_agreement(n: u64, one: u32, other: u32) -> anyhow::Result<()> {
+    ensure!(
+        one == other,
+        "two methods disagree on M({n}); this is a bug in minham, please report it"
+    );
+    Ok(())
 }

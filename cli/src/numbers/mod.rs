@@ -1,7 +1,8 @@
 //! The commands that answer questions: about numbers, ranges, a checkpoint or the paper.
 
 mod blocks;
-mod decimal;
+mod check;
+mod compare;
 mod expression;
 mod levels;
 mod limit;
@@ -16,10 +17,12 @@ mod weight;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use minham_shared::FinishedLevel;
+use minham_shared::{FinishedLevel, Kind, LevelResult};
 
 pub use expression::parse_number;
 pub use levels::Db;
+use levels::Levels;
+pub use output::Format;
 
 /// The commands that need no network.
 #[derive(Debug, clap::Subcommand)]
@@ -28,8 +31,12 @@ pub enum Command {
     Weight(weight::Args),
     /// Print `n M(n)` for LO <= n < HI, or the count of each weight
     Range(range::Args),
+    /// Prove the lines of `weight --certificate` again, without the solver
+    Check(check::Args),
     /// Print the finished levels of a checkpoint
     Report(report::Args),
+    /// Say whether two checkpoints or CSV reports agree, level by level
+    Compare(compare::Args),
     /// Draw the finished levels of a checkpoint as SVG or PNG
     Plot(plot::Args),
     /// Check each statement of the paper by computation
@@ -44,6 +51,8 @@ impl Command {
         match self {
             Self::Weight(args) => args.run(),
             Self::Range(args) => args.run(),
+            Self::Check(args) => args.run(),
+            Self::Compare(args) => args.run(),
             Self::Report(args) => args.run(),
             Self::Plot(args) => args.run(),
             Self::Paper(args) => args.run(),
@@ -52,12 +61,14 @@ impl Command {
     }
 }
 
-/// Prints the averages of the finished levels, as `report` begins.
-pub fn write_table(out: &mut impl Write, finished: &[FinishedLevel]) -> io::Result<()> {
-    report::write_averages(out, &levels::rows(finished))
+/// Prints the table that sums up the finished levels, as `report` begins.
+pub fn write_results(out: &mut impl Write, levels: &[LevelResult]) -> io::Result<()> {
+    let kind = levels.first().map_or(Kind::All, |level| level.kind);
+    report::write_summary(out, &Levels::new(kind, levels))
 }
 
 /// The figure of the averages, for the dashboard. The first call also proves the figure's bound.
 pub fn plot_svg(finished: &[FinishedLevel]) -> anyhow::Result<String> {
-    plot::averages_svg(&levels::rows(finished))
+    let levels: Vec<_> = finished.iter().cloned().map(Into::into).collect();
+    plot::summary_svg(&Levels::new(Kind::All, &levels))
 }

@@ -1,4 +1,4 @@
-//! What `weight` and `range` share in writing their results.
+//! What the commands share in writing their results.
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -8,7 +8,10 @@ use serde::Serialize;
 /// The exit status when every line was printed but some answer is missing.
 const UNDECIDED: u8 = 3;
 
-/// The `--format` option of the commands that print lines.
+/// Why a line has a weight but not the witness that was asked for.
+pub const NO_WITNESS: &str = "no witness within the limits";
+
+/// The `--format` option of the commands that print no table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
     /// Plain lines

@@ -1,4 +1,4 @@
-//! Resuming, damage, repair, withdrawal and the formats of earlier releases.
+//! Resuming, damage, repair and withdrawal.
 
 use crate::lab::Lab;
 
@@ -10,6 +10,9 @@ fn a_larger_bound_extends_the_file_and_a_smaller_one_loses_nothing() {
     let small = lab.succeed("run --up-to 2^4");
     assert!(small.contains("9/4") && !small.contains("39/16"));
     lab.assert_right_up_to(18);
+    let status = lab.succeed("status --db minham.db");
+    assert!(status.contains("to 2^18") && status.contains("levels 1 to 18: finished"));
+    assert_eq!(lab.status().done(), 1 << 17);
 }
 
 #[test]
@@ -42,7 +45,7 @@ fn a_file_that_is_foreign_newer_or_truncated_is_left_as_it_was() {
     lab.succeed("run --up-to 2^10 --db good.db");
     let good = lab.read("good.db");
     lab.write("minham.db", &good);
-    lab.sql("PRAGMA user_version = 2");
+    lab.sql("PRAGMA user_version = 3");
     let files = [
         (lab.read("minham.db"), "newer minham"),
         (foreign, "not a minham checkpoint"),
@@ -83,14 +86,36 @@ fn the_results_of_one_solver_version_can_be_withdrawn() {
     assert_eq!(lab.succeed("run --up-to 2^10"), table);
 }
 
-/// The fixture has rows in every table. It also pins the digest's hash and the tally's encoding.
 #[test]
-fn format_1_opens_whole() {
+fn withdrawing_a_machine_keeps_what_another_confirmed() {
     let lab = Lab::new();
-    lab.write("minham.db", include_bytes!("format-1.sqlite"));
-    lab.assert_right_up_to(9);
-    assert_eq!(lab.status().quarantined[0].name, "liar");
-    lab.succeed("verify --all");
-    lab.succeed("run --up-to 2^13");
-    lab.assert_right_up_to(13);
+    lab.succeed("run --up-to 2^8 --machine a");
+    lab.succeed("run --up-to 2^8 --machine b --double-check 1");
+    let table = lab.succeed("run --up-to 2^10 --machine a");
+    lab.fail("withdraw --machine nowhere", "no machine");
+    lab.succeed("withdraw --machine a");
+    assert_eq!(lab.status().done(), 1 << 7);
+    lab.fail("run --up-to 2^10 --machine a", "quarantined");
+    assert_eq!(lab.succeed("run --up-to 2^10 --machine b"), table);
+}
+
+#[test]
+fn verify_has_the_checker_prove_heavy_values_of_the_highest_level() {
+    for kind in ["", " --primes"] {
+        let lab = Lab::new();
+        lab.succeed(&format!("run --up-to 2^17{kind}"));
+        let report = lab.succeed("verify --sample 0 --certificates 40 --seed 3");
+        let proven = "confirmed 40 of 40 values, up to level 17 and weight 17";
+        assert!(report.contains(proven), "{report}");
+    }
+}
+
+#[test]
+fn a_given_name_keeps_the_hosts_name_and_boot_id_out_of_the_file() {
+    let lab = Lab::new();
+    lab.succeed("run --up-to 2^8 --machine neutral");
+    let file = rusqlite::Connection::open(lab.path("minham.db")).unwrap();
+    let sql = "SELECT name, boot_id FROM machines";
+    let only = file.query_one(sql, [], |row| row.try_into());
+    assert_eq!(only, Ok(("neutral".to_owned(), None::<String>)));
 }

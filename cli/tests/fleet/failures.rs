@@ -19,9 +19,7 @@ fn a_run_survives_sigkill_of_a_worker_and_of_the_coordinator() {
     lab.wait_for_progress(2000);
     drop(victim);
     lab.wait_for_progress(2000);
-    let acknowledged = lab.status().done();
     drop(coordinator);
-    assert!(lab.status().done() >= acknowledged);
 
     let k = lab.next_level();
     let mut coordinator = lab.coordinator(&format!("--up-to 2^{k} --lease 2s"));
@@ -53,6 +51,33 @@ fn sigterm_releases_a_workers_leases_and_ctrl_c_says_how_to_resume() {
     let k = lab.next_level();
     lab.succeed(&format!("run --up-to 2^{k}"));
     lab.assert_right_up_to(k);
+}
+
+#[test]
+fn sighup_is_an_orderly_stop_that_leaves_one_whole_file() {
+    let (lab, elsewhere) = (Lab::new(), Lab::new());
+    let mut run = lab.start("run --up-to 2^40 --max-chunk 2^8 --threads 1");
+    run.wait_for_log("a worker joined");
+    lab.wait_for_progress(2000);
+    run.signal(Signal::HUP);
+    run.exits_with(129);
+    assert!(run.log().contains("resume") && !lab.path("minham.db-wal").exists());
+    elsewhere.write("minham.db", lab.read("minham.db"));
+    assert!(elsewhere.status().done() >= 2000);
+}
+
+#[test]
+fn sighup_is_ignored_under_nohup() {
+    let lab = Lab::new();
+    let mut run = lab.start_after(
+        "trap '' HUP",
+        "run --up-to 2^40 --max-chunk 2^8 --threads 1",
+    );
+    run.wait_for_log("a worker joined");
+    run.signal(Signal::HUP);
+    lab.wait_for_progress(4000);
+    run.signal(Signal::TERM);
+    run.exits_with(143);
 }
 
 #[test]

@@ -11,6 +11,8 @@ use minham_shared::{Level, Tally};
 use minham_solver::Solver;
 use rustix::process::{Pid, Signal, kill_process};
 
+const MINHAM: &str = env!("CARGO_BIN_EXE_minham");
+
 const PATIENCE: Duration = Duration::from_secs(120);
 
 pub const WORKER: &str = "worker --coordinator-file url --threads 1";
@@ -59,13 +61,32 @@ impl Lab {
 
     /// Starts a command line, whose leading `NAME=value` words are its whole environment.
     pub fn start(&self, line: &str) -> Process {
+        self.spawn(Command::new(MINHAM), line)
+    }
+
+    /// The same from a shell that has run `setup`, such as `ulimit -n 64`.
+    pub fn start_after(&self, setup: &str, line: &str) -> Process {
+        let mut shell = Command::new("/bin/sh");
+        shell.args(["-c", &format!("{setup} && exec \"$0\" \"$@\""), MINHAM]);
+        self.spawn(shell, line)
+    }
+
+    /// Runs a line as a shell does when it is pasted, in another directory.
+    pub fn paste(&self, line: &str) -> Process {
+        let mut shell = Command::new("/bin/sh");
+        let script = format!("minham() {{ exec \"$PROGRAM\" \"$@\"; }}; cd / && {line}");
+        shell.args(["-c", &format!("PROGRAM=$0; {script}"), MINHAM]);
+        self.spawn(shell, "MINHAM_THREADS=1")
+    }
+
+    fn spawn(&self, mut command: Command, line: &str) -> Process {
         let index = self.started.fetch_add(1, Ordering::Relaxed);
         let [out, log] = ["out", "log"].map(|kind| self.path(&format!("{index}.{kind}")));
         let variables: Vec<_> = line
             .split(' ')
             .map_while(|word| word.split_once('='))
             .collect();
-        let child = Command::new(env!("CARGO_BIN_EXE_minham"))
+        let child = command
             .args(line.split(' ').skip(variables.len()))
             .env_clear()
             .envs(variables)
@@ -175,7 +196,7 @@ impl Process {
         });
     }
 
-    fn wait(&mut self) -> Option<i32> {
+    pub fn wait(&mut self) -> Option<i32> {
         wait_for("an exit", || self.child.try_wait().unwrap()).code()
     }
 

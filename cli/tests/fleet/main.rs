@@ -6,7 +6,16 @@
 
 mod access;
 mod checkpoint;
+mod durability;
+mod estimate;
 mod failures;
+mod files;
+mod formats;
+mod impostor;
 mod lab;
 mod lies;
+mod limits;
+mod machines;
+mod network;
+mod primes;
 mod usage;

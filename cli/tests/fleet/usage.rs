@@ -12,12 +12,22 @@ fn bad_options_name_their_cause_and_create_nothing() {
         ("run --up-to -4", "--up-to"),
         ("run --up-to many", "--up-to"),
         ("run --up-to 1000", "no power of two"),
+        ("run --up-to 24", "2^4 and 2^5, and levels 1 to 24 are 2^24"),
         ("run --up-to 2^49", "limit of 2^48"),
         ("run --up-to 2^4 --double-check NaN", "from 0 to 1"),
         ("run --up-to 2^4 --threads 0", "--threads"),
-        ("run --up-to 2^4 --db no/such/place.db", "no/such/place.db"),
         ("MINHAM_TOKEN= run --up-to 2^4", "MINHAM_TOKEN"),
         ("coordinator --up-to 2^4 --listen 127.0.0.1", "HOST:PORT"),
+        (
+            "MINHAM_LISTEN=0.0.0.0:70000 coordinator --up-to 2^4",
+            "HOST:PORT",
+        ),
+        ("coordinator --up-to 2^4 --listen 0.0.0.0:0", "no token"),
+        ("coordinator --up-to 2^4 --advertise head:7342", "no port"),
+        (
+            "coordinator --up-to 2^4 --listen 127.0.0.1:0 --tls-cert a --tls-key b",
+            "cannot read a",
+        ),
         ("coordinator --up-to 2^4 --lease 0", "--lease"),
         (
             "worker --coordinator ftp://127.0.0.1",
@@ -30,8 +40,12 @@ fn bad_options_name_their_cause_and_create_nothing() {
         ("worker --token-file absent", "cannot read absent"),
     ];
     for (line, cause) in cases {
-        lab.fail(line, cause);
+        // The recipes do not restart a process that exits 2.
+        let mut process = lab.start(line);
+        process.exits_with(2);
+        assert!(process.log().contains(cause), "{line}: {}", process.log());
     }
+    lab.fail("run --up-to 2^4 --db no/such/place.db", "no/such/place.db");
     let taken = TcpListener::bind("127.0.0.1:0").unwrap();
     lab.fail(
         &format!(
@@ -77,6 +91,6 @@ fn settings_come_from_the_environment_and_logs_can_be_json() {
     );
     assert!(
         lab.succeed("--version")
-            .contains("protocol 1, checkpoint format 1")
+            .contains("protocol 1, checkpoint format 2")
     );
 }

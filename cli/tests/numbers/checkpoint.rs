@@ -1,3 +1,6 @@
+mod compare;
+mod primes;
+
 use serde_json::json;
 use tempfile::TempDir;
 
@@ -13,11 +16,26 @@ impl Run {
         run
     }
 
+    fn of_primes(level: u32) -> Self {
+        let run = Self(TempDir::new().unwrap());
+        run.stdout(&format!("run --primes --up-to 2^{level}"));
+        run
+    }
+
+    fn without_db(&self, args: &str) -> std::process::Output {
+        command(args).current_dir(&self.0).output().unwrap()
+    }
+
     fn output(&self, args: &str) -> std::process::Output {
-        command(&format!("{args} --db run.db"))
-            .current_dir(&self.0)
-            .output()
-            .unwrap()
+        self.without_db(&format!("{args} --db run.db"))
+    }
+
+    fn json(&self, args: &str) -> serde_json::Value {
+        serde_json::from_str(&self.stdout(&format!("{args} --format json"))).unwrap()
+    }
+
+    fn write(&self, name: &str, content: &str) {
+        std::fs::write(self.0.path().join(name), content).unwrap();
     }
 
     fn stdout(&self, args: &str) -> String {
@@ -124,4 +142,125 @@ fn another_file_is_refused_and_left_alone() {
         assert_refused(run.output(args), "run.db");
     }
     assert_eq!(run.file("run.db"), b"notes");
+}
+
+#[test]
+fn one_machine_confirms_but_is_not_independent() {
+    let run = Run(TempDir::new().unwrap());
+    run.stdout("run --up-to 2^8 --double-check 1 --machine one");
+    let counts = || {
+        let level = &run.json("report")[7];
+        json!([level["independent_count"], level["confirmed_count"]])
+    };
+    assert_eq!(counts(), json!([0, 64]));
+    let table = run.stdout("report --table checks");
+    assert!(
+        table.contains("on two machines  confirmed twice\n"),
+        "{table}"
+    );
+    assert!(
+        table.ends_with("64                0               64\n"),
+        "{table}"
+    );
+    run.stdout("run --up-to 2^8 --double-check 1 --machine two");
+    assert_eq!(counts(), json!([64, 64]));
+}
+
+#[test]
+fn the_first_releases_columns_keep_their_places() {
+    let csv = Run::up_to(8).stdout("report --format csv");
+    let first = include_str!("checkpoint/levels-1-to-8.csv")
+        .lines()
+        .next()
+        .unwrap();
+    assert_eq!(
+        csv.lines().next().unwrap(),
+        format!("{first},independent_count")
+    );
+}
+
+#[test]
+fn one_table_is_picked_in_every_format() {
+    let run = Run::up_to(5);
+    let whole = run.stdout("report");
+    for name in ["averages", "weights", "prime-shares", "sturdy", "checks"] {
+        let table = run.stdout(&format!("report --table {name}"));
+        assert!(
+            whole.contains(&table) && table.lines().count() <= 6,
+            "{table}"
+        );
+    }
+    assert_eq!(
+        run.stdout("report --table sturdy --format csv")
+            .lines()
+            .next(),
+        Some("k,odd_count,sturdy_count,prime_count,sturdy_prime_count")
+    );
+    assert_eq!(
+        run.json("report --table weights")[4],
+        json!({"k": 5, "weights": {"2": 5, "3": 2, "5": 1}})
+    );
+    let floats = run.stdout("report --table averages --format latex");
+    assert!(
+        floats.starts_with("\\begin{table}\n\\centering\n\\caption{The mean $C_{av}(k)$ of"),
+        "{floats}"
+    );
+    assert!(floats.contains("\\label{tab:averages-3}"), "{floats}");
+    assert!(
+        !run.stdout("report --format latex")
+            .contains("\\begin{table}")
+    );
+    assert_refused(
+        run.output("report --table sturdy --least-primes"),
+        "cannot be used",
+    );
+}
+
+#[test]
+fn a_report_gives_the_same_figure_as_its_checkpoint() {
+    let run = Run::up_to(12);
+    let csv = run.stdout("report --format csv");
+    run.write("levels.csv", &csv);
+    for kind in ["averages", "weights", "primes"] {
+        run.stdout(&format!("plot --kind {kind} --output a.svg"));
+        success(run.without_db(&format!(
+            "plot --kind {kind} --report levels.csv --output b.svg"
+        )));
+        assert_eq!(run.file("a.svg"), run.file("b.svg"));
+    }
+    let with_gap: Vec<_> = csv.lines().filter(|line| !line.starts_with("3,")).collect();
+    run.write("levels.csv", &with_gap.join("\n"));
+    assert_refused(
+        run.without_db("plot --report levels.csv --output b.svg"),
+        "lacks level 3",
+    );
+}
+
+#[test]
+fn figures_and_the_paper_show_the_bound_of_a_file_or_name_their_effort() {
+    let run = Run::up_to(5);
+    let figure = |args: &str| {
+        run.stdout(&format!("plot --output figure.svg {args}"));
+        String::from_utf8(run.file("figure.svg")).unwrap()
+    };
+    assert!(figure("").contains("3.3647 (effort 18)"));
+
+    let saved = crate::json("limit --effort 12");
+    let (decimal, saved) = (
+        &saved["proven"]["decimal"].as_str().unwrap(),
+        saved.to_string(),
+    );
+    run.write("limit.json", &saved);
+    let bound = &decimal[..6];
+    assert!(figure("--limit limit.json").contains(&format!("{bound} (effort 12)")));
+    let evidence = format!("{bound} is proven; see `minham limit --effort 12`");
+    assert!(run.stdout("paper --limit limit.json").contains(&evidence));
+
+    for (content, cause) in [
+        (&saved.replace(decimal, "3.999999"), "do not agree"),
+        (&"3.37".into(), "not the output"),
+    ] {
+        run.write("limit.json", content);
+        assert_refused(run.output("paper --limit limit.json"), cause);
+    }
 }

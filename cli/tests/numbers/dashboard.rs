@@ -17,11 +17,14 @@ struct Watched {
 }
 
 impl Watched {
-    fn start() -> Self {
+    fn start(flags: &str) -> Self {
         let folder = TempDir::new().unwrap();
-        std::fs::write(folder.path().join("token"), "sesame\n").unwrap();
+        std::fs::write(folder.path().join("token"), "\u{feff}sesame\r\n").unwrap();
         let args = "run --up-to 2^40 --threads 1 --http 127.0.0.1:0 --token-file token";
-        let mut child = command(args).current_dir(&folder).spawn().unwrap();
+        let mut child = command(&format!("{args} {flags}"))
+            .current_dir(&folder)
+            .spawn()
+            .unwrap();
         let mut log = BufReader::new(child.stderr.take().unwrap())
             .lines()
             .map_while(Result::ok);
@@ -51,6 +54,14 @@ impl Watched {
         assert_eq!(code, 200, "{path}: {body}");
         body
     }
+
+    fn wait_for_level(&self, text: &str) {
+        let deadline = Instant::now() + Duration::from_secs(120);
+        while !self.get("/levels.json").contains(text) {
+            assert!(Instant::now() < deadline, "{text} never appeared");
+            std::thread::sleep(Duration::from_millis(50));
+        }
+    }
 }
 
 impl Drop for Watched {
@@ -62,7 +73,7 @@ impl Drop for Watched {
 
 #[test]
 fn shows_the_run_to_those_with_the_token() {
-    let run = Watched::start();
+    let run = Watched::start("");
     assert_eq!(run.request("GET", "/healthz", ""), (200, "ok\n".into()));
     for path in [
         "/",
@@ -85,14 +96,7 @@ fn shows_the_run_to_those_with_the_token() {
         assert_eq!(run.request("POST", path, BEARER).0, 405, "{path}");
     }
 
-    let deadline = Instant::now() + Duration::from_secs(120);
-    while !run
-        .get("/levels.json")
-        .contains(r#"{"k":19,"c_av":"411795/131072""#)
-    {
-        assert!(Instant::now() < deadline, "level 19 never appeared");
-        std::thread::sleep(Duration::from_millis(50));
-    }
+    run.wait_for_level(r#"{"k":19,"c_av":"411795/131072""#);
     let status: serde_json::Value = serde_json::from_str(&run.get("/status.json")).unwrap();
     assert_eq!(
         (&status["last_level"], &status["workers"][0]["threads"]),
@@ -103,4 +107,19 @@ fn shows_the_run_to_those_with_the_token() {
             .contains("\nminham_level_done_numbers{level=\"19\"} 131072\n")
     );
     assert!(run.get("/plot.svg").contains("mean of M(n), detail"));
+}
+
+#[test]
+fn a_run_of_primes_has_its_own_table_and_no_averages() {
+    let run = Watched::start("--primes");
+    run.wait_for_level(
+        r#"{"k":2,"prime_count":2,"primes":{"1":1,"2":1},"least_primes":{"1":2,"2":3}}"#,
+    );
+    run.wait_for_level(r#"{"k":5,"prime_count":5,"primes":{"2":3,"3":1,"5":1},"#);
+    let metrics = run.get("/metrics");
+    assert!(metrics.contains("\nminham_primes_only 1\n"), "{metrics}");
+    // One machine alone agrees with no other.
+    assert!(metrics.contains("\nminham_level_independent_numbers{level=\"5\"} 0\n"));
+    let (code, why) = run.request("GET", "/plot.svg", BEARER);
+    assert!(code == 404 && why.contains("no averages"), "{why}");
 }

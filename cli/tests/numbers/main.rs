@@ -9,6 +9,9 @@ mod weight;
 use std::io::Write;
 use std::process::{Command, Output, Stdio};
 
+/// A number of weight 19 whose search takes a hundred times the shortest timeout.
+const SLOW: u64 = 3_617_580_288_556_089_937;
+
 fn command(args: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_minham"));
     command.args(args.split_whitespace());
@@ -67,10 +70,23 @@ fn bad_arguments_name_their_cause() {
         ("weight 2^61+1 --method bfs", "too large for this method"),
         ("weight 2^50+1 --method paper", "too large for this method"),
         ("weight --file /no/such/list", "/no/such/list"),
+        ("weight 7 --certificate --least", "cannot be used with"),
+        ("weight 7 --column 1", "name one with --file"),
+        ("weight --column 0", "--column"),
         ("range 0 5", "at least 1"),
         ("range -3 5", "negative"),
         ("range 9 5", "above HI"),
-        ("range 1 2^48+1", "limit of 2^48"),
+        ("range 1 2^64+1", "below 2^64"),
+        (
+            "range 1 9 --min-weight 4 --max-weight 3",
+            "above --max-weight",
+        ),
+        ("range 1 9 --min-weight 0", "1..=64"),
+        ("range 1 9 --summary --witness", "cannot be used with"),
+        ("range 1 9 --summary --format bfile", "neither --summary"),
+        ("range 1 9 --witness --format bfile", "nor --witness"),
+        ("range 1 9 --timeout 1 --method bfs", "needs --method fast"),
+        ("range 2^40 2^41 --method bfs --format csv", "too large"),
         ("range 2^40 2^41 --method bfs", "too large for this method"),
         ("limit --effort 99", "8..=36"),
         ("report --db /no/such/file.db", "/no/such/file.db"),
@@ -83,7 +99,9 @@ fn bad_arguments_name_their_cause() {
 
 #[test]
 fn every_help_has_an_example() {
-    for name in ["weight", "range", "report", "plot", "paper", "limit"] {
+    for name in [
+        "weight", "range", "check", "compare", "report", "plot", "paper", "limit",
+    ] {
         assert!(stdout(&format!("{name} --help")).contains(&format!("Examples:\n  minham {name}")));
     }
 }

@@ -1,3 +1,5 @@
+mod certificates;
+
 use num_rational::BigRational;
 
 use crate::{json, stdout};

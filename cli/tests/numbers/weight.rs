@@ -1,11 +1,12 @@
+use minham_solver::{Budget, Solver};
 use num_bigint::BigUint;
 use serde_json::json;
 
-use crate::{assert_refused, json, stdout, success, text, with_input};
+use crate::{SLOW, assert_refused, json, stdout, success, text, with_input};
 
 #[test]
 fn every_method_gives_the_papers_1000_values() {
-    let printed = include_str!("../../src/numbers/paper/values.txt");
+    let printed = include_str!("../../../analysis/src/paper/values.txt");
     let values = printed.lines().skip(2).flat_map(str::split_whitespace);
     let expected: String = (1..)
         .zip(values)
@@ -72,7 +73,7 @@ fn least_and_flimsy_add_their_columns() {
     );
     assert_eq!(
         json("weight 27 --least --flimsy"),
-        json!([{"n": 27, "weight": 2, "witness": "2^9+2^0", "multiplier": "19", "flimsy": "3"}])
+        json!([{"n": 27, "weight": 2, "witness": "2^9+2^0", "exponents": [9, 0], "multiplier": "19", "flimsy": "3"}])
     );
 }
 
@@ -88,14 +89,14 @@ fn an_explanation_follows_its_line() {
 #[test]
 fn a_search_out_of_time_is_undecided_and_the_rest_go_on() {
     // The least multiple of weight 3 has billions of bits.
-    let output = with_input("weight 7*(10^18+9) 2^40 --least --timeout 200ms", b"");
+    let output = with_input("weight 7*(10^18+9) 2^40 --least --timeout 500ms", b"");
     let lines = text(&output.stdout);
     assert_eq!(output.status.code(), Some(3));
-    assert!(
-        lines.starts_with("7000000000000000063 ") && lines.contains("undecided"),
-        "{lines}"
+    assert_eq!(
+        lines,
+        "7000000000000000063 3 undecided: no least multiple, as the time ran out\n\
+         1099511627776 1 2^40 1\n"
     );
-    assert!(lines.contains("\n1099511627776 1"), "{lines}");
 }
 
 #[test]
@@ -104,4 +105,81 @@ fn a_list_is_checked_whole_and_its_header_is_noted() {
     assert!(text(&output.stderr).contains("skipped the header \"n\""));
     assert_eq!(success(output), "3 2\n7 3\n");
     assert_refused(with_input("weight", b"7\n1,000\n"), "line 2");
+}
+
+#[test]
+fn reads_its_own_output() {
+    let expected = stdout("weight 127 128 129");
+    for (args, column) in [
+        ("weight 127 128 129", 1),
+        ("weight 127 128 129 --least --flimsy --explain", 1),
+        ("weight 127 128 129 --least --explain --format csv", 1),
+        ("range 127 130 --witness", 1),
+        ("range 127 130 --format csv", 1),
+        ("range 127 130 --format bfile", 2),
+    ] {
+        let printed = stdout(args);
+        let read = with_input(&format!("weight --column {column}"), printed.as_bytes());
+        assert_eq!(success(read), expected, "{args}");
+        assert_refused(with_input("weight", printed.as_bytes()), "--column N");
+    }
+}
+
+#[test]
+fn csv_has_the_columns_that_were_asked_for() {
+    assert_eq!(
+        stdout("weight 7 1e3 --format csv"),
+        "n,weight\n7,3\n1000,2\n"
+    );
+    assert_eq!(
+        stdout("weight 29 1000003 --least --flimsy --format csv"),
+        "n,weight,witness,multiplier,flimsy\n29,2,2^14+2^0,565,5\n1000003,2,2^500001+2^0,,43\n"
+    );
+    let printed = stdout("weight 2023 --explain --format csv");
+    let mut reader = csv::Reader::from_reader(printed.as_bytes());
+    let row = reader.records().next().unwrap().unwrap();
+    assert!(
+        row.len() == 3 && row[2].contains("3 mod 7, 136 mod 289"),
+        "{row:?}"
+    );
+}
+
+#[test]
+fn json_has_the_witness_as_exponents() {
+    assert_eq!(
+        json("weight 14 --witness"),
+        json!([{"n": 14, "weight": 3, "witness": "2^3+2^2+2^1", "exponents": [3, 2, 1]}])
+    );
+}
+
+#[test]
+fn a_certificate_is_the_solvers_own_line() {
+    let mut solver = Solver::new();
+    let line = |n: u64| {
+        let certificate = solver.certificate(n.try_into().unwrap(), &Budget::unlimited());
+        format!("{}\n", certificate.unwrap())
+    };
+    let lines: String = [1, 14, 89, 2023].map(line).concat();
+    assert_eq!(stdout("weight 1 14 89 2023 --certificate"), lines);
+    assert_eq!(
+        stdout("weight 14 --certificate --format csv"),
+        "n,weight,witness,divisor\n14,3,2^3+2^2+2^1,7\n"
+    );
+    assert_eq!(json("weight 14 --certificate")[0]["divisor"], 7);
+}
+
+#[test]
+fn a_weight_out_of_time_has_its_bounds() {
+    let run = |format| {
+        let args = format!("weight {SLOW} --timeout 1ms --format {format}");
+        let output = with_input(&args, b"");
+        assert_eq!(output.status.code(), Some(3));
+        (text(&output.stdout), text(&output.stderr))
+    };
+    let answer: serde_json::Value = serde_json::from_str(&run("json").0).unwrap();
+    let [lower, upper] = ["lower", "upper"].map(|bound| answer[0][bound].as_u64().unwrap());
+    assert!(3 <= lower && lower < upper && upper <= SLOW.count_ones().into());
+    let (rows, notes) = run("csv");
+    assert_eq!(rows, format!("n,weight\n{SLOW},\n"));
+    assert!(notes.contains(&format!("{SLOW} undecided: ")), "{notes}");
 }

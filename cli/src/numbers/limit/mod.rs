@@ -1,22 +1,18 @@
 //! `minham limit`: how large the limit of C_av must be.
 
-mod bound;
-mod chance;
-mod density;
-mod divisors;
-mod independent;
-mod primitives;
+mod file;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
+use minham_analysis::decimal;
+use minham_analysis::limit::{self, Bound, COPRIME_BLOCKS, EFFORTS};
 use num_rational::BigRational;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use self::bound::Bound;
-pub use self::bound::quick_bound;
-use super::decimal;
+pub use self::file::{Limit, LimitFile};
 use super::output::{self, Format};
+use crate::logging;
 use crate::parallel::Threads;
 
 #[derive(Debug, clap::Args)]
@@ -29,7 +25,7 @@ Examples:
 )]
 pub struct Args {
     /// Use the primitive numbers below 2^K, from 8 to 36. Each step up about doubles the time
-    #[arg(long, value_name = "K", default_value_t = 26, value_parser = clap::value_parser!(u32).range(8..=36))]
+    #[arg(long, value_name = "K", default_value_t = 26, value_parser = clap::value_parser!(u32).range(i64::from(*EFFORTS.start())..=i64::from(*EFFORTS.end())))]
     effort: u32,
     /// Also list the primitive numbers that the bound rests on, as `n M(n)`
     #[arg(long)]
@@ -56,7 +52,7 @@ struct Document {
     primitives: Option<Vec<(u64, u32)>>,
 }
 
-#[derive(Serialize)]
+#[derive(Deserialize, Serialize)]
 struct LowerBound {
     fraction: String,
     decimal: String,
@@ -79,21 +75,21 @@ impl std::fmt::Display for LowerBound {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        let Bound { value, survey } = Bound::prove(self.effort, self.threads.count(), true)?;
-        let from_blocks = independent::bound(&independent::BLOCKS)?;
-        let odd_count = 1u64 << (self.effort - 2);
-        let mean = BigRational::new(survey.last_level_sum.into(), odd_count.into());
-        let listed = || survey.primitives.iter().map(|p| (p.n, p.weight)).collect();
+        let bound = Bound::prove(self.effort, self.threads.count(), |task, length| {
+            let bar = logging::progress(task, length);
+            move |done| bar.inc(done)
+        })?;
+        let from_blocks = limit::coprime_bound();
         let document = Document {
-            proven: (&value).max(&from_blocks).into(),
+            proven: bound.value().max(&from_blocks).into(),
             effort: self.effort,
-            primitive_count: survey.primitives.len(),
-            undecided_count: survey.undecided,
-            from_primitives: (&value).into(),
-            blocks: independent::BLOCKS.map(independent::factored).into(),
+            primitive_count: bound.primitives().len(),
+            undecided_count: bound.undecided(),
+            from_primitives: bound.value().into(),
+            blocks: COPRIME_BLOCKS.map(factored).into(),
             from_blocks: (&from_blocks).into(),
-            estimate: decimal::rounded(&mean, 4),
-            primitives: self.primitives.then(listed),
+            estimate: decimal::rounded(&bound.estimate(), 4),
+            primitives: self.primitives.then(|| bound.primitives().collect()),
         };
         let mut out = BufWriter::new(io::stdout().lock());
         match self.format {
@@ -103,6 +99,19 @@ impl Args {
         out.flush()?;
         Ok(ExitCode::SUCCESS)
     }
+}
+
+/// A block as a product, such as `3^3*5`.
+fn factored(block: u64) -> String {
+    let power = |(p, exponent): (u64, u32)| match exponent {
+        1 => p.to_string(),
+        _ => format!("{p}^{exponent}"),
+    };
+    let factors = block
+        .try_into()
+        .into_iter()
+        .flat_map(minham_solver::factorize);
+    factors.map(power).collect::<Vec<_>>().join("*")
 }
 
 impl Document {

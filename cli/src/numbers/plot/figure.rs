@@ -79,7 +79,11 @@ impl Axis {
 
     /// The levels from `first` to `last`, with about `ticks` ticks at most.
     pub fn levels(first: u32, last: u32, ticks: u32) -> Self {
-        let step = (last - first).div_ceil(ticks).max(1).next_power_of_two();
+        let step = last
+            .saturating_sub(first)
+            .div_ceil(ticks)
+            .max(1)
+            .next_power_of_two();
         let range = f64::from(first) - 0.6..f64::from(last) + 0.6;
         Self::even("level k", range, step.into(), 0)
     }

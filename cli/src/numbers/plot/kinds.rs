@@ -1,8 +1,10 @@
 //! The three figures.
 
+use std::collections::BTreeMap;
 use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 
+use minham_analysis::{AllNumbers, Row, decimal, paper};
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use plotters::style::RGBColor;
@@ -10,8 +12,7 @@ use plotters::style::RGBColor;
 use super::figure::{
     At, Axis, BLUE, Figure, GREEN, GREY, Marker, ORANGE, PURPLE, Panel, RED, Rule, Series,
 };
-use crate::numbers::levels::Row;
-use crate::numbers::{decimal, paper};
+use crate::numbers::limit::Limit;
 
 const STYLES: [(RGBColor, Marker); 6] = [
     (BLUE, Marker::Circle),
@@ -47,8 +48,15 @@ fn float(value: &BigRational) -> f64 {
     value.to_f64().unwrap_or(f64::NAN)
 }
 
+fn total(counts: &BTreeMap<u32, u64>, weights: &RangeInclusive<u32>) -> f64 {
+    counts
+        .range(weights.clone())
+        .map(|(_, &count)| count as f64)
+        .fold(0.0, |sum, count| sum + count)
+}
+
 /// C_av and CO_av against pi and a proven bound on their limit.
-pub fn averages(rows: &[Row], bound: &BigRational) -> Figure {
+pub fn averages(rows: &[Row], Limit { bound, effort }: &Limit) -> Figure {
     let last = paper::LAST_LEVEL.max(rows.len() as u32);
     let mut panels = vec![Panel {
         x: Axis::levels(1, last, 8),
@@ -60,19 +68,18 @@ pub fn averages(rows: &[Row], bound: &BigRational) -> Figure {
             y: Axis::even("mean of M(n), detail", 2.98..3.42, 0.1, 1),
         });
     }
-    let bound_label = format!("proven: lim inf ≥ {}", decimal::truncated(bound, 3));
+    let bound_label = format!(
+        "proven: lim inf ≥ {} (effort {effort})",
+        decimal::truncated(bound, 4)
+    );
+    let points = |average: fn(&AllNumbers) -> &BigRational| {
+        rows.iter()
+            .filter_map(move |row| Some((row.k, float(average(row.all.as_ref()?)))))
+    };
     Figure {
         series: vec![
-            series(
-                0,
-                "Cₐᵥ(k): all n".into(),
-                rows.iter().map(|row| (row.k, float(&row.c_av))),
-            ),
-            series(
-                1,
-                "COₐᵥ(k): odd n".into(),
-                rows.iter().map(|row| (row.k, float(&row.co_av))),
-            ),
+            series(0, "Cₐᵥ(k): all n".into(), points(|all| &all.c_av)),
+            series(1, "COₐᵥ(k): odd n".into(), points(|all| &all.co_av)),
         ],
         rules: vec![
             Rule {
@@ -97,12 +104,8 @@ pub fn weights(rows: &[Row]) -> Figure {
         };
         let label = format!("M {relation} {}", weights.start());
         let points = rows.iter().filter_map(|row| {
-            let count: u64 = row
-                .counts
-                .range(weights.clone())
-                .map(|(_, count)| count)
-                .sum();
-            (count > 0).then(|| (row.k, (count as f64 / row.odd_count() as f64).log10()))
+            let count = total(&row.all.as_ref()?.weights, &weights);
+            (count > 0.0).then(|| (row.k, (count / row.odd_count as f64).log10()))
         });
         series(style, label, points)
     };
@@ -130,15 +133,11 @@ pub fn primes(rows: &[Row]) -> Figure {
         ("M(p) ≥ 4", 4..=u32::MAX),
     ];
     let class = |(style, (label, weights)): (usize, (&str, RangeInclusive<u32>))| {
-        let (mut count, mut total) = (0, 0);
+        let (mut count, mut all) = (0.0, 0.0);
         let points = rows.iter().filter_map(|row| {
-            count += row
-                .primes
-                .range(weights.clone())
-                .map(|(_, count)| count)
-                .sum::<u64>();
-            total += row.prime_count();
-            (total > 0).then(|| (row.k, count as f64 / total as f64))
+            count += total(&row.primes, &weights);
+            all += row.prime_count as f64;
+            (all > 0.0).then(|| (row.k, count / all))
         });
         series(style, label.into(), points)
     };

@@ -13,8 +13,8 @@ use plotters::prelude::{BitMapBackend, SVGBackend};
 
 use self::draw::SIZE;
 use self::figure::Figure;
-use super::levels::{self, Db, Row};
-use super::limit;
+use super::levels::{self, Db, Levels};
+use super::limit::{Limit, LimitFile};
 
 /// Makes a figure 7 inches wide, the width of a journal's page.
 const DOTS_PER_INCH: u32 = 360;
@@ -27,12 +27,17 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     db: Db,
+    /// Draw from this output of `minham report --format csv` instead of a checkpoint
+    #[arg(long, value_name = "FILE", conflicts_with = "db")]
+    report: Option<PathBuf>,
     /// The file to write: SVG or PNG, by its ending
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
     /// What to show
     #[arg(long, value_enum, default_value_t)]
     kind: Kind,
+    #[command(flatten)]
+    limit: LimitFile,
 }
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
@@ -59,21 +64,37 @@ impl Args {
             Some("png") => png,
             _ => bail!("cannot tell the format of {name}: its name must end in .svg or .png"),
         };
-        let rows = levels::read(&self.db.db)?;
+        let (source, levels) = match &self.report {
+            Some(report) => (report, levels::read_report(report)?),
+            None => (&self.db.db, levels::read(&self.db.db)?),
+        };
+        let rows = &levels.rows;
         ensure!(
             !rows.is_empty(),
             "{} has no finished level yet",
-            self.db.db.display()
+            source.display()
         );
-        let same_file = self.output.canonicalize().ok() == Some(self.db.db.canonicalize()?);
+        if let Some((k, _)) = (1..).zip(rows).find(|(k, row)| row.k != *k) {
+            bail!("{} lacks level {k}", source.display());
+        }
+        let inputs = [Some(source), self.limit.limit.as_ref()]
+            .into_iter()
+            .flatten();
+        let mut inputs = inputs.filter_map(|input| input.canonicalize().ok());
         ensure!(
-            !same_file,
-            "{name} is the checkpoint itself; choose another --output"
+            !self
+                .output
+                .canonicalize()
+                .is_ok_and(|output| inputs.any(|input| input == output)),
+            "{name} is the checkpoint itself, or another input; choose another --output"
         );
+        if !matches!(self.kind, Kind::Primes) {
+            levels.need_all_numbers(source, "every figure but --kind primes")?;
+        }
         let figure = match self.kind {
-            Kind::Averages => kinds::averages(&rows, &limit::quick_bound()?),
-            Kind::Weights => kinds::weights(&rows),
-            Kind::Primes => kinds::primes(&rows),
+            Kind::Averages => kinds::averages(rows, &self.limit.read()?),
+            Kind::Weights => kinds::weights(rows),
+            Kind::Primes => kinds::primes(rows),
         };
         std::fs::write(&self.output, encode(&figure)?)
             .with_context(|| format!("cannot write {name}"))?;
@@ -81,9 +102,12 @@ impl Args {
     }
 }
 
-/// The figure of the averages.
-pub fn averages_svg(rows: &[Row]) -> anyhow::Result<String> {
-    svg(&kinds::averages(rows, &limit::quick_bound()?))
+/// The figure that sums up a run.
+pub fn summary_svg(Levels { kind, rows }: &Levels) -> anyhow::Result<String> {
+    svg(&match kind {
+        minham_shared::Kind::All => kinds::averages(rows, &Limit::quick()?),
+        minham_shared::Kind::Primes => kinds::primes(rows),
+    })
 }
 
 fn svg(figure: &Figure) -> anyhow::Result<String> {

@@ -1,25 +1,25 @@
 //! `minham range`: M(n) for every n between two bounds.
 
+mod filter;
+mod line;
 mod listing;
+mod pieces;
 mod summary;
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, Write};
 use std::num::NonZeroU64;
-use std::ops::Range;
 use std::process::ExitCode;
+use std::time::Duration;
 
 use anyhow::ensure;
-use minham_solver::{Budget, RANGE_LIMIT, Undecided};
-use serde::Serialize;
 
-use super::blocks;
-use super::expression::parse_positive;
+use self::filter::Filter;
+use self::pieces::Work;
+use super::expression::{parse_end, parse_positive};
 use super::method::Method;
-use super::output::{self, Format};
-use crate::parallel::{Hand, Threads};
-
-/// The plain methods take long for each number, so their pieces are short.
-const PLAIN_SPAN: u64 = 256;
+use super::output;
+use crate::parallel::Threads;
+use crate::time::Alarm;
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -27,21 +27,27 @@ const PLAIN_SPAN: u64 = 256;
     after_help = "\
 Examples:
   minham range 1 10001 > b086342.txt
-  minham range 2^27 2^28 --odd --summary"
+  minham range 2^27 2^28 --odd --summary
+  minham range 1 1e6 --primes --min-weight 4 --format bfile > b179113.txt"
 )]
 pub struct Args {
     /// The first number, at least 1
     #[arg(value_parser = parse_positive)]
     lo: NonZeroU64,
-    /// One past the last number, at most 2^48
-    #[arg(value_parser = parse_positive)]
-    hi: NonZeroU64,
-    /// Leave out the even numbers
+    /// One past the last number, at most 2^64. From 2^48 on, numbers are solved one by one
+    #[arg(value_parser = parse_end)]
+    hi: u128,
+    #[command(flatten)]
+    filter: Filter,
+    /// Add a multiple of n with exactly M(n) 1 bits
     #[arg(long)]
-    odd: bool,
+    witness: bool,
     /// Print `weight count` for each weight that occurs, instead of `n M(n)`
-    #[arg(long)]
+    #[arg(long, conflicts_with = "witness")]
     summary: bool,
+    /// Give up on a witness, or on a number from 2^48 on, after this long: 30, 500ms, 2h [default: 10m]
+    #[arg(long, value_name = "TIME", value_parser = crate::time::parse_limit)]
+    timeout: Option<Duration>,
     /// How to compute M(n)
     #[arg(long, value_enum, default_value_t)]
     method: Method,
@@ -52,90 +58,42 @@ pub struct Args {
     threads: Threads,
 }
 
-/// A number that the solver gave up on, with its proven bounds.
-#[derive(Clone, Copy, Serialize)]
-struct Open {
-    n: u64,
-    lower: u32,
-    upper: u32,
-}
-
-impl Open {
-    fn new(n: u64, Undecided { lower, upper }: Undecided) -> Self {
-        Self { n, lower, upper }
-    }
-}
-
-impl std::fmt::Display for Open {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { n, lower, upper } = self;
-        write!(f, "# {n} undecided: {lower} <= M(n) <= {upper}")
-    }
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// Plain lines
+    #[default]
+    Text,
+    /// One JSON document
+    Json,
+    /// A header, then a row for each line
+    Csv,
+    /// `index n` for the n that pass, counted from 1, as the OEIS wants a sequence
+    Bfile,
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let (lo, hi) = (self.lo, self.hi);
-        ensure!(lo <= hi, "LO ({lo}) is above HI ({hi})");
+        ensure!(u128::from(lo.get()) <= hi, "LO ({lo}) is above HI ({hi})");
         ensure!(
-            hi.get() <= RANGE_LIMIT,
-            "HI ({hi}) is past the limit of 2^{}; `minham weight` takes single numbers below 2^64",
-            RANGE_LIMIT.ilog2()
+            self.format != Format::Bfile || !(self.summary || self.witness),
+            "--format bfile has only an index and n on each line, so it takes neither --summary nor --witness"
         );
+        self.filter.check()?;
+        let work = Work {
+            numbers: lo.get()..=u64::try_from(hi - 1)?,
+            filter: self.filter,
+            plain: self.method.plain(),
+            threads: self.threads.count(),
+            alarm: Alarm::new(self.method.time_limit(self.timeout)?)?,
+        };
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
         let undecided = if self.summary {
-            summary::write(&self, &mut out)?
+            summary::write(&work, self.format, &mut out)?
         } else {
-            listing::write(&self, &mut out, !io::stdout().is_terminal())?
+            listing::write(&work, self.format, self.witness, &mut out)?
         };
         out.flush()?;
         Ok(output::exit_status(undecided))
-    }
-
-    fn range(&self) -> Range<u64> {
-        self.lo.get()..self.hi.get()
-    }
-
-    /// For each power 2^shift in play, the m with m 2^shift in `range`. Their odd m cover it.
-    fn halvings(&self, range: Range<u64>) -> impl Iterator<Item = (u32, Range<u64>)> + use<> {
-        let shifts = if self.odd { 1 } else { range.end.ilog2() + 1 };
-        (0..shifts)
-            .map(move |shift| {
-                (
-                    shift,
-                    range.start.div_ceil(1 << shift)..range.end.div_ceil(1 << shift),
-                )
-            })
-            .filter(|(_, half)| half.start | 1 < half.end)
-    }
-
-    fn cut(&self, range: Range<u64>) -> Box<dyn Iterator<Item = Range<u64>> + Send> {
-        let end = range.end;
-        let short = move |start| start..end.min(start + PLAIN_SPAN);
-        match self.method {
-            Method::Fast => Box::new(blocks::cut(range, self.threads.count())),
-            _ => Box::new(range.step_by(PLAIN_SPAN as usize).map(short)),
-        }
-    }
-
-    /// Calls `visit` with each odd number of one piece and its weight.
-    fn solve(
-        &self,
-        hand: &mut Hand,
-        piece: Range<u64>,
-        mut visit: impl FnMut(u64, Result<u32, Undecided>),
-    ) -> anyhow::Result<()> {
-        if let Some(plain) = self.method.plain() {
-            for n in (piece.start | 1..piece.end).step_by(2) {
-                visit(n, Ok(plain(n.try_into()?)?));
-            }
-        } else {
-            let budget = Budget::unlimited().until(hand.stop.clone());
-            let block = hand.solver.block(piece, &budget)?;
-            block
-                .entries()
-                .for_each(|entry| visit(entry.n, entry.weight));
-        }
-        Ok(())
     }
 }

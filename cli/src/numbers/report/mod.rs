@@ -1,29 +1,31 @@
 //! `minham report`: the finished levels of a checkpoint.
 
+mod columns;
+mod flat;
 mod json;
+mod lists;
 mod table;
 mod tables;
 
-use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use num_rational::BigRational;
-use serde_json::json;
+use anyhow::ensure;
+use clap::ValueEnum;
+use minham_shared::Kind;
+use serde_json::{Map, Value};
 
-use self::table::{Heading, Table};
-use self::tables::AVERAGES;
-use super::levels::{self, Db, Row};
-use super::{decimal, output};
-
-/// Decimals of an average.
-const PLACES: u32 = 8;
+use self::lists::List;
+use self::tables::Name;
+use super::levels::{self, Db, Levels};
+use super::output;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:
   minham report --db minham.db
   minham report --db minham.db --format csv > levels.csv
+  minham report --db minham.db --table averages --format latex
   minham report --db minham.db --least-primes")]
 pub struct Args {
     #[command(flatten)]
@@ -31,12 +33,18 @@ pub struct Args {
     /// How to print the results
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    /// Print only this table
+    #[arg(long, value_enum, value_name = "NAME", group = "part")]
+    table: Option<Name>,
     /// List the sturdy primes instead, one a line (OEIS A143027)
-    #[arg(long, conflicts_with = "least_primes")]
+    #[arg(long, group = "part")]
     sturdy_primes: bool,
     /// Print `weight prime` for the least prime of each weight instead (OEIS A308730)
-    #[arg(long)]
+    #[arg(long, group = "part")]
     least_primes: bool,
+    /// Print `p M(p)` for the primes of weight 4 or more instead (OEIS A179113); needs a run of primes
+    #[arg(long, group = "part")]
+    heavy_primes: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
@@ -48,107 +56,112 @@ enum Format {
     Csv,
     /// An array with an object for each level
     Json,
-    /// `tabular` environments
+    /// `tabular` environments; with --table, floats with captions
     Latex,
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        let (rows, soundness) = levels::salvage(&self.db.db)?;
-        if rows.is_empty() && soundness.is_ok() {
+        let path = &self.db.db;
+        let (stored, soundness) = levels::salvage(path)?;
+        let levels = Levels::new(stored.kind, &stored.levels);
+        if self.table.is_some_and(Name::needs_all_numbers) {
+            levels.need_all_numbers(path, "this table")?;
+        }
+        ensure!(
+            levels.kind == Kind::Primes || !self.heavy_primes,
+            "{} is a run over all n, which counts the heavy primes but does not list them: \
+             use `minham run --primes` with another --db",
+            path.display()
+        );
+        if levels.rows.is_empty() && soundness.is_ok() {
             output::note("note: no level is finished yet");
         }
         let mut out = BufWriter::new(io::stdout().lock());
         if self.sturdy_primes {
-            let primes = rows.iter().flat_map(|row| &row.sturdy_primes).map(|&p| [p]);
-            self.write_list(&mut out, "Sturdy primes", ["prime"], primes)?;
+            List::sturdy(&levels.rows).write(&mut out, self.format)?;
         } else if self.least_primes {
-            // Falling levels, so that the least prime of a weight is the last to be put in.
-            let least: BTreeMap<_, _> = rows
-                .iter()
-                .rev()
-                .flat_map(|row| row.least_primes.clone())
-                .collect();
-            let pairs = least.into_iter().map(|(weight, p)| [weight.into(), p]);
-            self.write_list(&mut out, "Least primes", ["weight", "prime"], pairs)?;
+            List::least(&levels.rows).write(&mut out, self.format)?;
+        } else if self.heavy_primes {
+            List::heavy(&levels.rows).write(&mut out, self.format)?;
+        } else if let Some(name) = self.table {
+            write_one(&mut out, &levels, name, self.format)?;
         } else {
-            self.write_levels(&mut out, &rows)?;
+            if levels.kind == Kind::Primes {
+                output::note("note: this run holds the primes only; the averages need all n");
+            }
+            write_all(&mut out, &levels, self.format)?;
         }
         out.flush()?;
         soundness.map(|()| ExitCode::SUCCESS)
     }
+}
 
-    fn write_levels(&self, out: &mut impl Write, rows: &[Row]) -> io::Result<()> {
-        match self.format {
-            Format::Csv => tables::flat(rows).write_csv(out),
-            Format::Json => {
-                output::write_json(out, &rows.iter().map(json::Level::from).collect::<Vec<_>>())
-            }
-            Format::Table => {
-                write_averages(out, rows)?;
-                for table in tables::details(rows).iter().chain([&tables::checks(rows)]) {
-                    writeln!(out, "\n{}", table.title)?;
-                    table.write_text(out)?;
-                }
-                Ok(())
-            }
-            Format::Latex => {
-                // Two long fractions side by side would pass the margin.
-                let averages = AVERAGES.chunks(1).map(|some| tables::averages(rows, some));
-                averages.chain(tables::details(rows)).try_for_each(|table| {
-                    table.write_latex(out)?;
-                    writeln!(out)
-                })
-            }
-        }
-    }
+/// The table that sums up a run, as aligned text.
+pub fn write_summary(out: &mut impl Write, levels: &Levels) -> io::Result<()> {
+    let [summary, ..] = Name::all_for(levels.kind);
+    write_one(out, levels, summary, Format::Table)
+}
 
-    fn write_list<const N: usize>(
-        &self,
-        out: &mut impl Write,
-        title: &'static str,
-        names: [&str; N],
-        items: impl Iterator<Item = [u64; N]>,
-    ) -> io::Result<()> {
-        let items: Vec<_> = items.collect();
-        let table = Table {
-            title,
-            headings: names.map(Heading::plain).into(),
-            rows: items
-                .iter()
-                .map(|item| item.map(|cell| cell.to_string()).into())
-                .collect(),
-        };
-        let object = |item: &[u64; N]| json!(names.iter().zip(item).collect::<BTreeMap<_, _>>());
-        match self.format {
-            Format::Table => table
+fn write_all(out: &mut impl Write, levels: &Levels, format: Format) -> io::Result<()> {
+    let names = Name::all_for(levels.kind);
+    match format {
+        Format::Csv => flat::table(levels, |_| true).write_csv(out),
+        Format::Json => output::write_json(
+            out,
+            &levels
                 .rows
                 .iter()
-                .try_for_each(|row| writeln!(out, "{}", row.join(" "))),
-            Format::Csv => table.write_csv(out),
-            Format::Latex => table.write_latex(out),
-            Format::Json => output::write_json(out, &items.iter().map(object).collect::<Vec<_>>()),
+                .map(json::Level::from)
+                .collect::<Vec<_>>(),
+        ),
+        Format::Table => {
+            write_summary(out, levels)?;
+            for table in names[1..].iter().flat_map(|name| name.for_text(levels)) {
+                writeln!(out, "\n{}", table.title)?;
+                table.write_text(out)?;
+            }
+            Ok(())
+        }
+        Format::Latex => {
+            let for_papers = names.iter().filter(|&&name| name != Name::Checks);
+            for table in for_papers.flat_map(|name| name.for_print(levels)) {
+                table.write_latex(out)?;
+                writeln!(out)?;
+            }
+            Ok(())
         }
     }
 }
 
-/// The averages of each level, as aligned text.
-pub fn write_averages(out: &mut impl Write, rows: &[Row]) -> io::Result<()> {
-    tables::averages(rows, &AVERAGES).write_text(out)
-}
-
-/// The prefix keeps a spreadsheet from reading it as a number.
-fn digest(row: &Row) -> String {
-    format!("{:#018x}", row.digest)
-}
-
-/// Six decimals, or as many more as show three digits of a small share.
-fn share(count: u64, total: u64) -> String {
-    match total.checked_div(count) {
-        None => "0".into(),
-        Some(one_in) => decimal::rounded(
-            &BigRational::new(count.into(), total.into()),
-            (one_in.ilog10() + 3).max(6),
-        ),
+fn write_one(out: &mut impl Write, levels: &Levels, name: Name, format: Format) -> io::Result<()> {
+    match format {
+        Format::Csv => flat::table(levels, |field| name.has_field(field)).write_csv(out),
+        Format::Json => {
+            let mut objects = Vec::new();
+            for level in levels.rows.iter().map(json::Level::from) {
+                let mut object: Map<String, Value> =
+                    serde_json::from_value(serde_json::to_value(level)?)?;
+                object.retain(|field, _| name.has_field(field));
+                objects.push(object);
+            }
+            output::write_json(out, &objects)
+        }
+        Format::Table => {
+            for (index, table) in name.for_text(levels).iter().enumerate() {
+                if index > 0 {
+                    writeln!(out)?;
+                }
+                table.write_text(out)?;
+            }
+            Ok(())
+        }
+        Format::Latex => {
+            let value = name.to_possible_value().expect("no table is hidden");
+            for (part, table) in (1..).zip(name.for_print(levels)) {
+                table.write_float(out, &format!("tab:{}-{part}", value.get_name()))?;
+            }
+            Ok(())
+        }
     }
 }

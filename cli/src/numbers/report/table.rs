@@ -5,10 +5,13 @@ use std::io::{self, Write};
 /// Cells hold only digits, fractions and digests, so no format needs to escape them.
 pub struct Table {
     pub title: &'static str,
+    /// Whole sentences in LaTeX.
+    pub caption: String,
     pub headings: Vec<Heading>,
     pub rows: Vec<Vec<String>>,
 }
 
+#[derive(Clone)]
 pub struct Heading {
     pub text: String,
     pub latex: String,
@@ -64,14 +67,27 @@ impl Table {
             .try_for_each(|line| writeln!(out, "{}", line.join(",")))
     }
 
-    /// A `tabular` that needs no package.
+    /// A bare `tabular`, to go into the reader's own float. Its caption is in a comment.
     pub fn write_latex(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "% {}\n% \\caption{{{}}}", self.title, self.caption)?;
+        self.write_tabular(out)
+    }
+
+    /// A float with its caption.
+    pub fn write_float(&self, out: &mut impl Write, label: &str) -> io::Result<()> {
+        writeln!(out, "\\begin{{table}}\n\\centering")?;
+        writeln!(out, "\\caption{{{}}}\n\\label{{{label}}}", self.caption)?;
+        self.write_tabular(out)?;
+        writeln!(out, "\\end{{table}}")
+    }
+
+    /// It needs no package.
+    fn write_tabular(&self, out: &mut impl Write) -> io::Result<()> {
         let headings: Vec<_> = self
             .headings
             .iter()
             .map(|heading| heading.latex.as_str())
             .collect();
-        writeln!(out, "% {}", self.title)?;
         writeln!(out, "\\begin{{tabular}}{{{}}}", "r".repeat(headings.len()))?;
         writeln!(out, "\\hline\n{} \\\\\n\\hline", headings.join(" & "))?;
         for row in &self.rows {

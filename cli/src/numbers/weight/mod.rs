@@ -1,29 +1,23 @@
 //! `minham weight`: M(n) for single numbers, with proofs on request.
 
-mod alarm;
 mod answer;
 mod list;
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
-use std::num::NonZeroU64;
+use std::io::{self, IsTerminal, Write};
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 
-use self::alarm::Alarm;
-use self::answer::Answer;
+use self::answer::{Answer, Wanted};
 use super::expression::parse_positive;
 use super::method::Method;
-use super::output::{self, Format, JsonArray};
+use super::output::{self, JsonArray};
 use crate::parallel::{self, Hand, Threads};
-
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(600);
-
-/// A list is checked whole before any number is solved, so it must fit in memory.
-const MAX_LIST_BYTES: u64 = 256 << 20;
+use crate::text;
+use crate::time::Alarm;
 
 /// Answers that may wait behind a slow one, for each thread.
 const BACKLOG: usize = 1024;
@@ -35,31 +29,22 @@ const BACKLOG: usize = 1024;
 Examples:
   minham weight 2023 2^61-1 '3*5*17'
   minham weight 2023 --witness --explain
-  minham weight --file numbers.txt --least --format json"
+  minham weight 2023 --certificate | minham check
+  minham weight --file numbers.txt --least --format json
+  minham weight --file b143027.txt --column 2 --format csv"
 )]
 pub struct Args {
     /// Numbers below 2^64, in decimal or as expressions. With none, reads a list from standard input
     #[arg(value_name = "N", value_parser = parse_positive)]
     numbers: Vec<NonZeroU64>,
-    /// Also read a list with one number a line; `-` is standard input
+    /// Also read a list, with one number a line or written as 2, 3, 5; `-` is standard input
     #[arg(long)]
     file: Option<PathBuf>,
-    /// Add a multiple of n with exactly M(n) 1 bits
-    #[arg(long)]
-    witness: bool,
-    /// Add the least such multiple, and its multiplier if that has at most 1000 digits (OEIS A143069)
-    ///
-    /// Always succeeds if the odd part of n is below 2^19. A larger n is undecided if the search needs more than 7 million partial sums.
-    #[arg(long)]
-    least: bool,
-    /// Add the least k for which k n has fewer 1 bits than n, or 0 if there is none (OEIS A143073)
-    ///
-    /// The limit is that of --least.
-    #[arg(long)]
-    flimsy: bool,
-    /// Say why no multiple has fewer 1 bits
-    #[arg(long)]
-    explain: bool,
+    /// Read the list as a table, such as a b-file or a CSV, and take this column, counted from 1
+    #[arg(long, value_name = "N")]
+    column: Option<NonZeroUsize>,
+    #[command(flatten)]
+    wanted: Wanted,
     /// Give up on a number after this long, and print its proven bounds: 30, 500ms, 2h [default: 10m]
     #[arg(long, value_name = "TIME", value_parser = crate::time::parse_limit)]
     timeout: Option<Duration>,
@@ -73,15 +58,30 @@ pub struct Args {
     threads: Threads,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// Plain lines
+    #[default]
+    Text,
+    /// One JSON document
+    Json,
+    /// A header, then a row for each number
+    Csv,
+}
+
 impl Args {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        ensure!(
-            self.timeout.is_none() || self.method == Method::Fast,
-            "--timeout needs --method fast: the plain methods have no bounds to give when stopped"
-        );
+        let alarm = Alarm::new(self.method.time_limit(self.timeout)?)?;
         let numbers = self.all_numbers()?;
-        let alarm = Alarm::new(self.timeout.unwrap_or(DEFAULT_TIMEOUT))?;
-        let work = |hand: &mut Hand, n| Answer::find(&self, &mut hand.solver, n, &alarm.budget());
+        let work = |hand: &mut Hand, n| {
+            Answer::find(
+                self.method,
+                self.wanted,
+                &mut hand.solver,
+                n,
+                &alarm.budget(),
+            )
+        };
         let threads = self.threads.count();
         let undecided =
             parallel::in_order(numbers.into_iter(), threads, BACKLOG, work, |answers| {
@@ -90,21 +90,25 @@ impl Args {
         Ok(output::exit_status(undecided))
     }
 
+    /// A list is checked whole before any number is solved.
     fn all_numbers(&self) -> anyhow::Result<Vec<NonZeroU64>> {
-        let listed = match self.file.as_deref() {
-            None if !self.numbers.is_empty() => Vec::new(),
-            Some(path) if path != Path::new("-") => {
-                let read = || read_list(File::open(path)?);
-                read().with_context(|| format!("cannot read {}", path.display()))?
-            }
-            _ => {
-                if io::stdin().is_terminal() {
-                    output::note("Type one number a line, then Ctrl-D.");
-                }
-                read_list(io::stdin()).context("cannot read standard input")?
-            }
-        };
-        Ok([self.numbers.as_slice(), &listed].concat())
+        if self.file.is_none() && !self.numbers.is_empty() {
+            ensure!(
+                self.column.is_none(),
+                "--column picks from a list; name one with --file"
+            );
+            return Ok(self.numbers.clone());
+        }
+        let standard_input = Path::new("-");
+        let path = self.file.as_deref().unwrap_or(standard_input);
+        if path == standard_input && io::stdin().is_terminal() {
+            output::note("Type one number a line, then Ctrl-D.");
+        }
+        let list = text::read(path, |text| list::parse(text, self.column))?;
+        for note in list.notes {
+            output::note(format_args!("note: {note}"));
+        }
+        Ok([self.numbers.as_slice(), &list.numbers].concat())
     }
 
     /// Prints each answer as it comes, and returns how many are undecided.
@@ -112,12 +116,13 @@ impl Args {
         let mut out = io::stdout().lock();
         let mut array = JsonArray::default();
         let mut undecided = 0;
-        for answer in answers {
+        for (index, answer) in answers.enumerate() {
             let answer = answer?;
-            undecided += u64::from(answer.is_undecided());
+            undecided += u64::from(answer.undecided.is_some());
             match self.format {
                 Format::Text => writeln!(out, "{answer}")?,
                 Format::Json => array.push(&mut out, &answer)?,
+                Format::Csv => out.write_all(&self.csv(&answer, index == 0)?)?,
             }
         }
         if self.format == Format::Json {
@@ -125,19 +130,18 @@ impl Args {
         }
         Ok(undecided)
     }
-}
 
-fn read_list(source: impl Read) -> anyhow::Result<Vec<NonZeroU64>> {
-    let mut bytes = Vec::new();
-    source.take(MAX_LIST_BYTES + 1).read_to_end(&mut bytes)?;
-    ensure!(
-        bytes.len() as u64 <= MAX_LIST_BYTES,
-        "a list may take at most {} MiB",
-        MAX_LIST_BYTES >> 20
-    );
-    let list = list::parse(&bytes)?;
-    if let Some(header) = list.header {
-        output::note(format_args!("note: {header}"));
+    /// An answer's row. If a cell is empty for want of an answer, a note says why.
+    fn csv(&self, answer: &Answer, with_header: bool) -> anyhow::Result<Vec<u8>> {
+        if let Some(why) = &answer.undecided {
+            output::note(format_args!("note: {} undecided: {why}", answer.n));
+        }
+        let (names, cells): (Vec<_>, Vec<_>) = answer.cells(self.wanted).unzip();
+        let mut rows = csv::Writer::from_writer(Vec::new());
+        if with_header {
+            rows.write_record(names)?;
+        }
+        rows.write_record(cells)?;
+        Ok(rows.into_inner()?)
     }
-    Ok(list.numbers)
 }

@@ -1,0 +1,35 @@
+//! Tells when digits with marks between them could be a single number, such as `1,000`.
+
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether commas or spaces could group the digits, in threes or the Indian way,
+/// or a comma could start the decimals.
+pub fn could_be_one_number(text: &str) -> bool {
+    let mark = |c: char| match text.contains(',') {
+        true => c == ',',
+        false => c.is_whitespace() && c != '\t',
+    };
+    let groups: Vec<_> = text.split(mark).collect();
+    let [first, middle @ .., last] = groups.as_slice() else {
+        return false;
+    };
+    let middle_in = |digits| middle.iter().all(|group| group.len() == digits);
+    let is_grouped =
+        last.len() == 3 && (first.len() <= 3 && middle_in(3) || first.len() <= 2 && middle_in(2));
+    let has_decimals = middle.is_empty() && text.contains(',');
+    groups.iter().all(|group| is_digits(group)) && (is_grouped || has_decimals)
+}
+
+/// Whether `right` could be the next group of a number that `left` ends with.
+pub fn could_continue(left: &str, right: &str) -> bool {
+    let left = left.rsplit(char::is_whitespace).next().unwrap_or(left);
+    let right = right.split(char::is_whitespace).next().unwrap_or(right);
+    is_digits(left) && left.len() <= 3 && is_digits(right) && right.len() == 3
+}
+
+/// Whether it is a group such as `000` or `023`, which no program prints as a number of its own.
+pub fn is_padded_group(text: &str) -> bool {
+    text.len() == 3 && text.starts_with('0') && is_digits(text)
+}

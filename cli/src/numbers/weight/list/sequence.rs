@@ -1,0 +1,140 @@
+//! One sequence with commas, on one line or wrapped: `2, 3, 5, 7` or `[7, 23, 47]`.
+
+use std::num::NonZeroU64;
+
+use super::grouping::{could_be_one_number, is_digits, is_padded_group};
+use super::line::{self, Line};
+use crate::numbers::expression::{NumberError, parse_listed};
+
+/// What Python, NumPy, PARI and Mathematica print around a sequence.
+const BRACKETS: [(&str, &str); 7] = [
+    ("[", "]"),
+    ("[", "]~"),
+    ("{", "}"),
+    ("array([", "])"),
+    ("List([", "])"),
+    ("Vecsmall([", "])"),
+    TUPLE,
+];
+
+/// These brackets may also belong to an expression.
+const TUPLE: (&str, &str) = ("(", ")");
+
+pub struct Sequence {
+    /// The lines, joined, without the brackets.
+    items: String,
+    /// The place of each line in the file.
+    places: Vec<u64>,
+    pub in_brackets: bool,
+}
+
+impl Sequence {
+    /// The sequence that the lines hold, unless they could be rows or numbers of their own.
+    pub fn find<'a>(lines: impl Iterator<Item = Line<'a>> + Clone) -> Option<Self> {
+        let first = without_label(lines.clone().next()?.text);
+        if !first.contains([',', '[', '{', '(']) {
+            return None;
+        }
+        let rows: Vec<_> = lines.clone().map(|line| line.text.trim()).collect();
+        let joined = rows.join("\n");
+        let inside = inside_brackets(without_label(&joined));
+        (inside.is_some() || is_wrapped_sequence(&rows)).then(|| Self {
+            items: inside.unwrap_or(&joined).to_owned(),
+            places: lines.map(|line| line.place).collect(),
+            in_brackets: inside.is_some(),
+        })
+    }
+
+    pub fn numbers(&self) -> anyhow::Result<Vec<NonZeroU64>> {
+        self.refuse_mixed_commas()?;
+        let items = self.items.trim_end();
+        let items = items.strip_suffix(',').unwrap_or(items);
+        // NumPy prints an array with no commas.
+        let is_spaced = items.split_whitespace().all(is_digits);
+        let parts: Box<dyn Iterator<Item = &str>> = match is_spaced {
+            true => Box::new(items.split_whitespace()),
+            false => Box::new(line::split(items, |c| c == ',')),
+        };
+        let number = |part: &str| {
+            let item = line::unquote(part);
+            let number = match is_padded_group(item) {
+                true => Err(NumberError::Separator(if is_spaced { ' ' } else { ',' })),
+                false => parse_listed(item),
+            };
+            number.map_err(|why| self.line_of(item).refusal_of(item, format!("is {why}")))
+        };
+        parts.map(number).collect()
+    }
+
+    /// In `1,234, 5,678` the two kinds of comma cannot both divide the list.
+    fn refuse_mixed_commas(&self) -> anyhow::Result<()> {
+        let mut words = self.items.split_whitespace();
+        match words.find(|word| could_be_one_number(word.trim_matches(','))) {
+            Some(word) if self.items.contains(", ") => {
+                let complaint = format!("is {}", NumberError::Separator(','));
+                let line = self.line_of(word);
+                Err(line.refusal_of(word.trim_matches(','), complaint))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The line on which a slice of `items` starts.
+    fn line_of<'a>(&self, part: &'a str) -> Line<'a> {
+        let start = part.as_ptr().addr() - self.items.as_ptr().addr();
+        let place = self.places[self.items[..start].matches('\n').count()];
+        Line { place, text: part }
+    }
+}
+
+/// Drops the `%1 =` that PARI puts before a result.
+fn without_label(text: &str) -> &str {
+    let text = text.trim_start();
+    let labelled = text
+        .strip_prefix('%')
+        .and_then(|rest| rest.split_once(" = "));
+    labelled
+        .filter(|(label, _)| is_digits(label))
+        .map_or(text, |(_, result)| result)
+}
+
+/// What one pair of brackets around the whole text holds, if that is a flat list.
+fn inside_brackets(text: &str) -> Option<&str> {
+    let text = text.trim_end_matches(';');
+    BRACKETS.into_iter().find_map(|brackets @ (open, close)| {
+        let inside = text.strip_prefix(open)?.strip_suffix(close)?;
+        let is_tuple = || {
+            let mut depths = inside.chars().scan(0, |depth, c| {
+                *depth += i32::from(c == '(') - i32::from(c == ')');
+                Some(*depth)
+            });
+            depths.all(|depth| depth >= 0) && inside.contains(',') && !could_be_one_number(inside)
+        };
+        let is_flat = !inside.contains(['[', ']', '{', '}']);
+        (is_flat && (brackets != TUPLE || is_tuple())).then_some(inside)
+    })
+}
+
+/// Whether commas carry the rows on, and can neither part columns nor stand inside numbers.
+fn is_wrapped_sequence(rows: &[&str]) -> bool {
+    let [earlier @ .., last] = rows else {
+        return false;
+    };
+    let cells = |row| line::split(row, |c| c == ',');
+    let bodies = rows.iter().map(|row| row.strip_suffix(',').unwrap_or(row));
+    let is_spaced = rows.iter().any(|row| row.contains(", "));
+    let could_be_table = !earlier.is_empty()
+        && (!is_spaced || last.ends_with(','))
+        && earlier
+            .iter()
+            .all(|row| cells(row).count() == cells(last).count());
+    let is_item = |cell: &str| !cell.trim().is_empty() && !cell.contains([';', '\t', '[', '{']);
+    let has_several = |body| cells(body).count() > 1 && !could_be_one_number(body);
+    earlier.iter().all(|row| row.ends_with(','))
+        && !could_be_table
+        && bodies
+            .clone()
+            .flat_map(cells)
+            .all(|cell| is_item(cell.trim()))
+        && bodies.clone().any(has_several)
+}

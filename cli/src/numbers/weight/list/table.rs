@@ -1,0 +1,189 @@
+//! One column of a table: a b-file, a CSV, or minham's own output.
+
+use std::num::NonZeroU64;
+
+use anyhow::{bail, ensure};
+
+use super::grouping::{could_continue, is_digits, is_padded_group};
+use super::line::{self, Line, Quotes};
+use crate::numbers::expression::parse_listed;
+
+/// What may part columns, besides spaces. The earlier ones are less often part of a cell.
+const MARKS: [char; 4] = ['\t', ';', ',', '|'];
+
+/// How the lines begin that `weight --explain` puts between its rows.
+const EXPLANATIONS: [&str; 3] = ["  factors: ", "  orders of 2: ", "  at least "];
+
+/// How a spreadsheet labels a row that is no entry of its table.
+const TOTALS: [&str; 5] = ["total", "totals", "subtotal", "grand total", "sum"];
+
+const OPERATORS: [char; 6] = ['+', '-', '−', '*', '/', '^'];
+
+/// What the rows have in common.
+struct Table {
+    /// With none, spaces part the columns.
+    mark: Option<char>,
+    header_width: Option<usize>,
+    narrowest: usize,
+    widest: usize,
+}
+
+/// The header's lines, and the numbers of the column with this index.
+pub fn read(text: &str, index: usize) -> anyhow::Result<(Vec<Line<'_>>, Vec<NonZeroU64>)> {
+    let is_explanation = |line: &Line| {
+        EXPLANATIONS
+            .iter()
+            .any(|start| line.text.starts_with(start))
+    };
+    let rows = line::lines(text, Quotes::JoinLines).filter(|line| !is_explanation(line));
+    let mark = common_mark(rows.clone());
+    rows.clone()
+        .try_for_each(|row| refuse_misshapen(row, mark))?;
+    let is_header = |row: &Line| {
+        let cells = cells(row.text, mark);
+        let is_title = |&cell: &&str| {
+            line::unquote(cell).starts_with(char::is_alphabetic)
+                || Line { text: cell, ..*row }.is_title()
+        };
+        cells.get(index).is_none_or(is_title) && !cells.iter().any(|cell| is_number(cell))
+    };
+    let headers: Vec<_> = rows.clone().take_while(is_header).collect();
+    let rows = rows.skip(headers.len());
+    let width = |row: Line| cells(row.text, mark).len();
+    let table = Table {
+        mark,
+        header_width: headers.last().copied().map(width),
+        narrowest: rows.clone().map(width).min().unwrap_or(0),
+        widest: rows.clone().map(width).max().unwrap_or(0),
+    };
+    let numbers = rows.map(|row| table.number(row, index));
+    Ok((headers, numbers.collect::<Result<_, _>>()?))
+}
+
+/// Whether anything but spaces parts the text into columns.
+pub fn has_marks(text: &str) -> bool {
+    MARKS.into_iter().any(|mark| holds(text, mark))
+}
+
+/// How many columns a line seems to have. Words alone make none, and nor does a list in brackets.
+pub fn count_columns(line: Line) -> usize {
+    let mark = common_mark([line].into_iter());
+    let cells = cells(line.text, mark);
+    let is_row = mark.is_some() || cells.iter().any(|cell| is_number(cell));
+    if is_row && !is_bracketed(line) {
+        cells.len()
+    } else {
+        0
+    }
+}
+
+impl Table {
+    fn number(&self, row: Line, index: usize) -> anyhow::Result<NonZeroU64> {
+        let (cells, column) = (cells(row.text, self.mark), index + 1);
+        let cell = cells.get(index).map_or("", |cell| line::unquote(cell));
+        ensure!(
+            !cell.is_empty(),
+            row.refusal(format!("has nothing in column {column}"))
+        );
+        let is_total = |cell: &&str| {
+            let label = line::unquote(cell).trim_end_matches(':');
+            TOTALS.iter().any(|total| label.eq_ignore_ascii_case(total))
+        };
+        ensure!(
+            !cells[..index].iter().any(is_total),
+            row.refusal("looks like a total; delete the row, or relabel it if it is wanted")
+        );
+        if let Some(doubt) = self.doubt(row, &cells, index) {
+            bail!(row.refusal(format!(
+                "is ambiguous, since {doubt}; save the table as CSV with a header and no digit grouping"
+            )));
+        }
+        parse_listed(cell)
+            .map_err(|why| row.refusal_of(cell, format!("in column {column} is {why}")))
+    }
+
+    /// Why the cell with this index may not be the whole of what its column holds.
+    fn doubt(&self, row: Line, cells: &[&str], index: usize) -> Option<&'static str> {
+        if self.mark.is_none() && is_inside_expression(cells, index) {
+            return Some("spaces may part columns or stand inside an expression");
+        }
+        if self.header_width == Some(cells.len()) {
+            return None;
+        }
+        let is_too_wide = cells.len() > self.narrowest.min(self.header_width.unwrap_or(usize::MAX));
+        let splits_number = |pair: &[&str]| {
+            let has_words = pair
+                .iter()
+                .any(|cell| cell.trim().contains(char::is_whitespace));
+            could_continue(pair[0], pair[1])
+                && (is_too_wide || has_words || is_padded_group(pair[1]))
+        };
+        if matches!(self.mark, None | Some(','))
+            && cells.windows(2).take(index + 1).any(splits_number)
+        {
+            return Some("what parts its columns may also group digits");
+        }
+        let has_text = cells[..index]
+            .iter()
+            .any(|cell| cell.starts_with(char::is_alphabetic));
+        let has_gap = cells.len() < self.widest && row.text.contains("  ");
+        (self.mark.is_none() && self.narrowest < self.widest && (has_text || has_gap))
+            .then_some("spaces part its columns and the rows differ in length")
+    }
+}
+
+/// Whether a word of a row such as `1 2^61 - 1` may belong with its neighbour.
+fn is_inside_expression(words: &[&str], index: usize) -> bool {
+    let is_open = |word: &&str| word.ends_with(OPERATORS) || word.ends_with('(');
+    let carries_on = |word: &&str| {
+        let is_signed = word.strip_prefix(['+', '-', '−']).is_some_and(is_digits);
+        word.starts_with(OPERATORS) && !(is_signed && is_digits(words[index]))
+    };
+    words[..index].last().is_some_and(is_open) || words.get(index + 1).is_some_and(carries_on)
+}
+
+fn refuse_misshapen(row: Line, mark: Option<char>) -> anyhow::Result<()> {
+    ensure!(
+        !is_bracketed(row),
+        row.refusal("is no row of a table; one list in brackets needs no --column")
+    );
+    // An open quote would swallow the rows after it.
+    let is_closed = |cell: &&str| {
+        let cell = cell.trim_matches(' ');
+        !cell.contains('\n') || cell.starts_with('"') && cell.ends_with('"')
+    };
+    ensure!(
+        !row.text.contains('\n') || cells(row.text, mark).iter().all(is_closed),
+        row.refusal("opens a quote that its cell does not close")
+    );
+    Ok(())
+}
+
+/// The first of the marks that most rows hold.
+fn common_mark<'a>(rows: impl Iterator<Item = Line<'a>> + Clone) -> Option<char> {
+    let count = rows.clone().count();
+    let holders = |mark| rows.clone().filter(|row| holds(row.text, mark)).count();
+    MARKS.into_iter().find(|&mark| 2 * holders(mark) > count)
+}
+
+fn holds(text: &str, mark: char) -> bool {
+    text.contains(mark) && line::outside_quotes(text.trim()).any(|(_, c)| c == mark)
+}
+
+fn cells(text: &str, mark: Option<char>) -> Vec<&str> {
+    match mark {
+        Some(mark) => line::split(text, |c| c == mark).collect(),
+        None => {
+            let words = line::split(text, char::is_whitespace);
+            words.filter(|word| !word.is_empty()).collect()
+        }
+    }
+}
+
+fn is_number(cell: &str) -> bool {
+    parse_listed(line::unquote(cell)).is_ok()
+}
+
+fn is_bracketed(row: Line) -> bool {
+    row.text.trim_start().starts_with(['[', '{'])
+}
