@@ -32,6 +32,8 @@ for version in 1.33 1.37; do
   step "every resource is valid for Kubernetes $version"
 done
 
+(($(grep -c 'fieldPath: spec.nodeName' "$work/all.yaml") == 2)) || fail "both Jobs should name their machine"
+
 cd "$work/source"
 expect_known_settings coordinator <(cat kustomization.yaml pod.yaml coordinator.yaml)
 expect_known_settings worker <(cat pod.yaml workers.yaml)

@@ -19,7 +19,7 @@ fi
 
 run="$work/a run"
 export SLURM_CONF=$work/slurm.conf
-explain() { squeue --states=all; tail -n 15 "$work"/*.log "$run"/logs/*; }
+explain() { squeue --states=all; tail -n 15 "$work"/*.log "$work"/*/logs/*; }
 
 # The node claims 7 cores: one for the coordinator and two each for three workers.
 start_slurm() {
@@ -46,9 +46,14 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
 MinJobAge=3600
+MaxArraySize=6
+Epilog=$work/epilog
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=7
 PartitionName=all Nodes=ALL Default=YES State=UP
 CONF
+  # A job stays in the state CG while the file `completing` exists.
+  printf '#!/bin/sh\nwhile [ -e "%s" ]; do /bin/sleep 0.2; done\n' "$work/completing" >"$work/epilog"
+  chmod +x "$work/epilog"
   (umask 077 && head -c 128 /dev/urandom >"$work/munge.key")
   munged --foreground --force --key-file="$work/munge.key" --socket="$work/munge.socket" \
     --pid-file="$work/munge.pid" --seed-file="$work/munge.seed" >"$work/munge.log" 2>&1 &
@@ -96,6 +101,33 @@ queue_is_empty() { [ -z "$(squeue --noheader)" ]; }
 
 start_slurm
 write_brake
+
+submit_primes() {
+  MINHAM_LISTEN=127.0.0.1:0 "$root/deploy/slurm/submit" --primes --up-to 2^20 --dir "$work/primes" --cpus 1 "$@"
+}
+if submit_primes --worker-sbatch --partition=absent >/dev/null 2>&1; then fail "Slurm should refuse those workers"; fi
+await "refused workers leave no coordinator" queue_is_empty
+submit_primes --workers 7 --worker-sbatch --hold >"$work/submit.log"
+(($(squeue --noheader --array --states=PD --format=%j | grep -c worker) == 7)) || fail "7 workers should be queued"
+step "more workers than MaxArraySize make two arrays"
+coordinator=$(grep -oP '^coordinator: job \K\d+' "$work/submit.log")
+array=$(grep -m1 -oP 'job array \K\d+' "$work/submit.log")
+await "a coordinator of primes listens" test -s "$work/primes/address"
+if (cd "$work/primes" && SLURM_JOB_ID=0 SLURMD_NODENAME=other MINHAM_PRIMES=1 MINHAM_LISTEN=127.0.0.1:0 \
+  "$root/deploy/slurm/job" coordinator none "$MINHAM" 2^20 2>/dev/null) || [ ! -s "$work/primes/address" ]; then
+  fail "a second coordinator should fail, and leave the first one's files"
+fi
+touch "$work/completing"
+scontrol requeue "$coordinator"
+await "it is completing, for a requeue" job_has "$coordinator" JobState=COMPLETING
+(sleep 2 && rm "$work/completing") &
+[[ $(submit_primes --workers 7) == *"job $coordinator is there already"* ]] || fail "a second coordinator was submitted"
+await "a submission meanwhile added nothing, and it came back" test -s "$work/primes/address"
+scontrol release "${array}_1"
+await "the run of primes ended" queue_is_empty
+grep -qE '^ *20 ' "$work/primes/table.txt" || fail "table.txt lacks level 20"
+[[ $("$MINHAM" report --db "$work/primes/minham.db" --heavy-primes) == *"178481 9"* ]] || fail "a heavy prime is missing"
+
 submit
 await "three workers found the coordinator, and use two cores each" three_work
 

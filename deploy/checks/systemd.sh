@@ -15,3 +15,9 @@ for role in coordinator worker; do
   expect_known_settings "$role" "$work/$unit"
   step "$unit is valid, and the program reads its settings"
 done
+
+status=0
+MINHAM_LISTEN=7342 "$MINHAM" coordinator --up-to 2^4 --db "$work/minham.db" 2>/dev/null || status=$?
+grep -qx "RestartPreventExitStatus=$status" "$work/minham-coordinator.service" ||
+  fail "a bad MINHAM_LISTEN exits $status, and the unit would restart"
+step "a bad setting does not restart the coordinator"

@@ -15,7 +15,10 @@ configMapGenerator:
   - name: minham-run
     literals:
       - MINHAM_UP_TO=2^32
-      - MINHAM_DOUBLE_CHECK=0.02
+      # 1 runs over the primes alone.
+      - MINHAM_PRIMES=0
+      # 1 finishes no level until two nodes agree on all of it. Publish with 1.
+      - MINHAM_INDEPENDENT=0
 
 secretGenerator:
   - name: minham-token

@@ -3,13 +3,18 @@ kind: Job
 metadata:
   name: any
 spec:
-  # An eviction is no failure of the run's.
   podFailurePolicy:
     rules:
+      # An eviction is no failure of the run's.
       - action: Ignore
         onPodConditions:
           - type: DisruptionTarget
             status: "True"
+      # 2 is a mistake in the settings, which another pod would meet too.
+      - action: FailJob
+        onExitCodes:
+          operator: In
+          values: [2]
   template:
     spec:
       restartPolicy: Never
@@ -29,6 +34,11 @@ spec:
             capabilities:
               drop: [ALL]
           env:
+            # A pod's own name says nothing of the machine that it runs on.
+            - name: MINHAM_MACHINE
+              valueFrom:
+                fieldRef:
+                  fieldPath: spec.nodeName
             - name: MINHAM_TOKEN_FILE
               value: /run/minham/token
             - name: MINHAM_LOG_FORMAT

@@ -18,6 +18,15 @@ spec:
         app.kubernetes.io/name: minham
         app.kubernetes.io/component: worker
     spec:
+      # Workers on two nodes or more can confirm each other.
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels:
+              app.kubernetes.io/name: minham
+              app.kubernetes.io/component: worker
       containers:
         - name: minham
           image: minham
@@ -25,6 +34,11 @@ spec:
           env:
             - name: MINHAM_COORDINATOR
               value: http://minham-coordinator:7342
+            # The default would pass from a pod to the one that replaces it, on any node.
+            - name: MINHAM_NAME
+              valueFrom:
+                fieldRef:
+                  fieldPath: metadata.name
             - name: MINHAM_THREADS
               valueFrom:
                 resourceFieldRef:
