@@ -4,10 +4,13 @@
 #
 # Usage: scripts/bench-range.sh [PEER...]
 #   PEER   another program, run as `PEER... LO HI` in turn with minham, for a ratio
-#   MINHAM the binary (default: a fresh release build)    ROUNDS  runs of each, median kept (5)
+#   MINHAM the binary (default: a fresh release build)    ROUNDS  runs of each, median kept (5; 3 with RACE)
+#   RACE   another build of minham, or a commit to build it from; prints how many times faster
+#          MINHAM is on one thread, and fails if the two summaries differ
 #   LIMIT  seconds after which a run counts as unfinished (120)
 #   SET    `windows`: four windows 2^22 wide (default)
 #          `others`: four more of those sizes, elsewhere in the same levels
+#          `long`: windows 2^27 wide near 2^32, 2^36 and 2^40 (default with RACE; WIDTH=25 for 2^25)
 #          `edges`: the 2^20 numbers on each side of 2^32, 2^36 and 2^40, and an ordinary 2^20
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -16,6 +19,27 @@ if [ -z "${MINHAM:-}" ]; then
   cargo build --quiet --release --locked -p minham
   MINHAM=target/release/minham
 fi
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+if [ -n "${RACE:-}" ] && [ ! -x "$RACE" ]; then
+  if ! commit=$(git rev-parse --quiet --verify "$RACE^{commit}"); then
+    echo "RACE must be a program or a commit, not $RACE" >&2 && exit 2
+  fi
+  source=target/race/$commit
+  mkdir -p "$source"
+  git archive "$commit" | tar -x -C "$source"
+  cargo build --quiet --release --locked -p minham --manifest-path "$source/Cargo.toml" --target-dir "$source/target"
+  RACE=$source/target/release/minham
+fi
+
+long() {
+  local bits
+  for bits in 30 34 38; do
+    echo "$((3 << bits)) $(((3 << bits) + (1 << ${WIDTH:-27})))"
+  done
+}
 
 windows() {
   grep -v '^#' solver/tests/data/windows.txt | cut -d' ' -f1,2
@@ -52,12 +76,46 @@ ratio() {
   awk -v a="$1" -v b="$2" -v digits="$3" 'BEGIN { if (a && b) printf "%.*f", digits, a / b; else printf "-" }'
 }
 
-case ${SET:-windows} in
+# Prints the processor time of one thread on a range in nanoseconds, and keeps the summary in a file.
+processor_time() {
+  local TIMEFORMAT='%U %S'
+  { time "$1" range "$2" "$3" --odd --summary --threads 1 </dev/null >"$4" 2>&3; } 3>&2 2>"$scratch/time" || return
+  awk '{ printf "%.0f", ($1 + $2) * 1e9 }' "$scratch/time"
+}
+
+race() {
+  local row='%14s %14s %12s %12s %14s\n' lo hi round ours theirs
+  # shellcheck disable=SC2059 # the format is the constant above
+  printf "$row" from to 'ns per odd n' 'other build' 'times faster'
+  while read -r lo hi; do
+    local times=() others=() gains=()
+    for ((round = 0; round < ${ROUNDS:-3}; round++)); do
+      ours=$(processor_time "$MINHAM" "$lo" "$hi" "$scratch/ours")
+      theirs=$(processor_time "$RACE" "$lo" "$hi" "$scratch/theirs")
+      if ! cmp -s "$scratch/ours" "$scratch/theirs"; then
+        echo "the two builds disagree from $lo to $hi" >&2 && exit 1
+      fi
+      times+=("$ours") others+=("$theirs") gains+=("$(ratio "$theirs" "$ours" 2)")
+    done
+    # shellcheck disable=SC2059
+    printf "$row" "$lo" "$hi" "$(ratio "$(median "${times[@]}")" $(((hi - lo) / 2)) 0)" \
+      "$(ratio "$(median "${others[@]}")" $(((hi - lo) / 2)) 0)" "$(median "${gains[@]}")"
+  done <<<"$1"
+}
+
+default=${RACE:+long}
+case ${SET:-${default:-windows}} in
+  long) ranges=$(long) ;;
   windows) ranges=$(windows) ;;
   others) ranges=$(others) ;;
   edges) ranges=$(edges) ;;
-  *) echo "SET must be windows, others or edges, not $SET" >&2 && exit 2 ;;
+  *) echo "SET must be windows, others, long or edges, not $SET" >&2 && exit 2 ;;
 esac
+
+if [ -n "${RACE:-}" ]; then
+  race "$ranges"
+  exit
+fi
 
 row='%14s %14s %12s %16s %18s %14s\n'
 # shellcheck disable=SC2059 # the format is the constant above

@@ -2,14 +2,28 @@
 # Kills, stops and pauses a real coordinator and its workers at random, and then compares the
 # checkpoint with an undisturbed run and with the paper.
 #
-# Usage: scripts/chaos.sh MINHAM [FAULTS [SEED]]    (150 faults by default; CI uses 20)
+# Usage: scripts/chaos.sh [--primes] [--independent] MINHAM [FAULTS [SEED]]
+#   There are 150 faults by default; CI uses 20.
 set -euo pipefail
 
-minham=$(realpath "${1:?usage: scripts/chaos.sh MINHAM [FAULTS [SEED]]}")
+kind=() standard=(--double-check 0.3)
+while :; do
+    case ${1-} in
+    --primes) kind=(--primes) ;;
+    --independent) standard=(--independent) ;;
+    *) break ;;
+    esac
+    shift
+done
+
+minham=$(realpath "${1:?usage: scripts/chaos.sh [--primes] [--independent] MINHAM [FAULTS [SEED]]}")
 faults=${2:-150}
 seed=${3:-$$}
 RANDOM=$seed
 workers=3
+# Under nohup, the processes would inherit that SIGHUP is ignored.
+orderly=(TERM HUP)
+if [ -n "$(trap -p HUP)" ]; then orderly=(TERM TERM); fi
 unset "${!MINHAM_@}"
 
 directory=$(mktemp -d)
@@ -35,10 +49,12 @@ bound=(--up-to 2^40 --max-chunk 2^9)
 
 start() {
     if (($1 == 0)); then
-        "$minham" coordinator "${bound[@]}" --db chaos.db --double-check 0.3 --lease 1s \
-            --listen 127.0.0.1:0 --address-file url >table.txt 2>>coordinator.log &
+        "$minham" coordinator "${bound[@]}" "${kind[@]}" "${standard[@]}" --db chaos.db --lease 1s \
+            --machine machine0 --listen 127.0.0.1:0 --address-file url >table.txt 2>>coordinator.log &
     else
-        "$minham" worker --coordinator-file url --threads 1 --connect-timeout 2m 2>>"worker$1.log" &
+        # Two of the workers share a machine.
+        "$minham" worker --coordinator-file url --threads 1 --machine "machine$(($1 % 2))" \
+            --connect-timeout 2m 2>>"worker$1.log" &
     fi
     pids[$1]=$!
 }
@@ -80,7 +96,7 @@ for ((fault = 1; fault <= faults; fault++)); do
         start "$index"
         ;;
     2)
-        end TERM "$index"
+        end "${orderly[RANDOM % 2]}" "$index"
         start "$index"
         ;;
     *) kill -STOP "${pids[index]}" ;;
@@ -101,13 +117,18 @@ start 0
 for pid in "${pids[@]}"; do wait "$pid"; done
 pids=()
 
-"$minham" run --up-to "2^$level" --db calm.db >calm.txt 2>calm.log
+"$minham" run --up-to "2^$level" "${kind[@]}" --db calm.db >calm.txt 2>calm.log
 diff calm.txt table.txt
-grep -q ' 410497/131072 ' table.txt
+if ((${#kind[@]})); then
+    "$minham" report --db chaos.db --heavy-primes | diff - <("$minham" report --db calm.db --heavy-primes)
+    "$minham" report --db chaos.db --least-primes | grep -x '9 178481' >/dev/null
+else
+    grep -q ' 410497/131072 ' table.txt
+fi
 for run in chaos calm; do
-    "$minham" report --db "$run.db" --format json | grep -v '"confirmed' >"$run.json"
+    "$minham" report --db "$run.db" --format json | grep -vE '"(confirmed|independent)' >"$run.json"
 done
-grep -q '"digest"' chaos.json
+grep -q 'digest"' chaos.json
 diff calm.json chaos.json
 "$minham" verify --db chaos.db --all >verify.txt
 if grep quarantined coordinator.log; then exit 1; fi
