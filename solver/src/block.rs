@@ -71,11 +71,20 @@ impl Block {
         self.cells.len()
     }
 
+    /// Gives the numbers from a place on a weight, or 0 for none yet, and says which are prime.
+    #[inline(always)]
+    pub(crate) fn fill(&mut self, start: usize, numbers: impl Iterator<Item = (u8, bool)>) {
+        for (cell, (weight, prime)) in self.cells[start..].iter_mut().zip(numbers) {
+            *cell = weight | (PRIME * u8::from(prime));
+        }
+    }
+
+    /// Gives a weight to a number that [`Self::fill`] left with none.
     #[inline]
-    pub(crate) fn set(&mut self, index: usize, weight: Result<u32, Undecided>, prime: bool) {
-        self.cells[index] = weight.unwrap_or(0) as u8 | (PRIME * u8::from(prime));
-        if let Err(bounds) = weight {
-            self.undecided.insert(index, bounds);
+    pub(crate) fn set(&mut self, index: usize, weight: Result<u32, Undecided>) {
+        match weight {
+            Ok(weight) => self.cells[index] |= weight as u8,
+            Err(bounds) => drop(self.undecided.insert(index, bounds)),
         }
     }
 

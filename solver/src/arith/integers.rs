@@ -105,8 +105,35 @@ pub(crate) fn merge_congruences(known: &mut [u64], m: u64, other: &[u64], other_
     m * growth
 }
 
-/// n / d for a divisor d of n below 2^53, where doubles are exact and divide faster.
-#[inline]
-pub(crate) fn exact_quotient(n: u64, d: u64) -> u64 {
-    (n as i64 as f64 / d as i64 as f64) as i64 as u64
+/// The double whose mantissa holds a small integer as it is.
+pub(super) const INTEGER_BASE: f64 = (1u64 << 52) as f64;
+
+/// An integer below 2^52 as a double. Unlike a cast, it runs in vectors.
+#[inline(always)]
+pub(crate) fn to_double(n: u64) -> f64 {
+    f64::from_bits(n | INTEGER_BASE.to_bits()) - INTEGER_BASE
+}
+
+/// The integer nearest to a double from 0 to 2^51.
+#[inline(always)]
+pub(crate) fn nearest_integer(x: f64) -> u64 {
+    (x + INTEGER_BASE).to_bits() ^ INTEGER_BASE.to_bits()
+}
+
+/// n / d for numbers below 2^51, rounded up or down if d does not divide n. Doubles divide faster.
+#[inline(always)]
+pub(crate) fn near_quotient(n: u64, d: u64) -> u64 {
+    nearest_integer(to_double(n) / to_double(d))
+}
+
+/// Whether d divides n, for positive numbers below 2^51.
+#[inline(always)]
+pub(crate) fn divides(d: u64, n: u64) -> bool {
+    to_double(near_quotient(n, d)) * to_double(d) == to_double(n)
+}
+
+/// n without its factors 2.
+#[inline(always)]
+pub(crate) fn odd_part(n: u64) -> u64 {
+    n >> n.trailing_zeros()
 }

@@ -46,48 +46,37 @@ impl Lanes {
         }
     }
 
-    /// Writes (1 + `scale` x)^exponent for the first `count` residues x, all as plain integers.
-    pub fn pow_successors(
+    /// A bit for each of 32 or 128 residues x for which (offset + scale x)^exponent = 1.
+    /// The modulus is a prime power.
+    #[inline]
+    pub fn find_roots<const N: usize>(
         self,
         ring: &Ring,
-        scale: u64,
-        residues: &[u64; 32],
+        [offset, scale]: [Element; 2],
+        residues: &[u64; N],
         exponent: u64,
-        count: usize,
-        powers: &mut [u64; 32],
-    ) {
+    ) -> u128 {
+        const { assert!(N == 32 || N == 128) };
+        let (modulus, offset) = (ring.modulus, ring.residue(offset));
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) if ring.modulus < avx2::MODULUS_LIMIT => {
-                avx2.pow_successors(ring.modulus, scale, residues, exponent, count, powers);
+            Self::Avx2(avx2) if modulus < avx2::MODULUS_LIMIT => {
+                let line = [offset, ring.residue(scale)];
+                match N {
+                    32 => {
+                        avx2.find_roots::<8>(modulus, line, bytemuck::cast_ref(residues), exponent)
+                    }
+                    _ => {
+                        avx2.find_roots::<32>(modulus, line, bytemuck::cast_ref(residues), exponent)
+                    }
+                }
             }
             _ => {
-                let scale = ring.element(scale);
-                for (y, &x) in powers.iter_mut().zip(&residues[..count]) {
-                    *y = add_mod(ring.scale(x, scale), 1, ring.modulus);
-                }
-                pow_each(ring, exponent, &mut powers[..count]);
+                let mut powers = residues.map(|x| add_mod(ring.scale(x, scale), offset, modulus));
+                pow_each(ring, exponent, &mut powers);
+                let bit = |roots, &power| roots << 1 | u128::from(power == 1);
+                powers.iter().rev().fold(0, bit)
             }
-        }
-    }
-
-    /// Whether (1 + `scale` x)^exponent = -1 for one of the residues x.
-    /// The modulus is below 2^48, and each 1 + `scale` x is a unit.
-    pub fn has_root_of_minus_one(
-        self,
-        ring: &Ring,
-        scale: u64,
-        residues: &[u64; 128],
-        exponent: u64,
-    ) -> bool {
-        match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.has_root_of_minus_one(ring.modulus, scale, residues, exponent),
-            Self::Portable => residues.as_chunks().0.iter().any(|residues| {
-                let mut powers = [0; _];
-                self.pow_successors(ring, scale, residues, exponent, residues.len(), &mut powers);
-                powers.contains(&(ring.modulus - 1))
-            }),
         }
     }
 
@@ -178,56 +167,37 @@ mod tests {
     }
 
     #[test]
-    fn every_path_raises_successors_like_big_integers() {
-        let mut random = fastrand::Rng::with_seed(3);
-        for modulus in moduli(64, &mut random) {
-            let (scale, exponent) = (random.u64(..modulus), random.u64(1..=modulus));
-            let residues = std::array::from_fn(|_| random.u64(..modulus));
-            let successor = |&x| crate::arith::mul_mod(x, scale, modulus) + 1;
-            let expected: Vec<_> = residues
-                .iter()
-                .take(random.usize(1..=32))
-                .map(|x| power(successor(x), exponent, modulus))
-                .collect();
-            for lanes in [Lanes::Portable, Lanes::detect()] {
-                let mut powers = [0; 32];
-                lanes.pow_successors(
-                    &Ring::new(modulus),
-                    scale,
-                    &residues,
-                    exponent,
-                    expected.len(),
-                    &mut powers,
-                );
-                assert_eq!(
-                    powers[..expected.len()],
-                    expected,
-                    "{lanes:?} mod {modulus}"
-                );
-            }
-        }
-    }
-
-    #[test]
-    fn every_path_finds_roots_of_minus_one_like_big_integers() {
+    fn every_path_finds_roots_like_big_integers() {
         let (mut random, mut verdicts) = (fastrand::Rng::with_seed(4), [0; 2]);
-        for modulus in moduli(48, &mut random).repeat(4) {
-            let prime = num_prime::nt_funcs::prev_prime(&(modulus + 2), None).unwrap();
-            let exponent = random.u64(1..prime);
-            let mut residues = std::array::from_fn(|_| random.u64(..prime - 1));
-            if random.bool() {
-                residues[random.usize(..128)] = prime - 2;
+        let below = |n: u64| num_prime::nt_funcs::prev_prime(&(n + 2), None).unwrap();
+        let primes = moduli(63, &mut random).into_iter().map(|n| (below(n), 1));
+        for (prime, multiplicity) in primes.chain([(3, 9), (67, 2), (8191, 2), (65521, 3)]) {
+            let modulus = prime.pow(multiplicity);
+            let (ring, units) = (Ring::new(modulus), modulus - modulus / prime);
+            let exponents = [1, 2, 3, units / 2, units, random.u64(1..modulus)];
+            for (exponent, offset) in exponents.into_iter().zip([modulus - 1, 0, 1].repeat(2)) {
+                let scale = [1, modulus - 1, random.u64(..modulus)][random.usize(..3)];
+                let mut residues = [0; 128].map(|_| random.u64(..modulus));
+                residues[..5].copy_from_slice(&[0, 1, 2, modulus - 1, prime % modulus]);
+                let is_root = |&x: &u64| {
+                    let y = crate::arith::mul_mod(x, scale, modulus) + offset;
+                    u128::from(power(y, exponent, modulus) == 1)
+                };
+                let expected = residues.iter().rfold(0, |bits, x| bits << 1 | is_root(x));
+                let line = [offset, scale].map(|x| ring.element(x));
+                for lanes in [Lanes::Portable, Lanes::detect()] {
+                    let few: &[_; 32] = residues.first_chunk().unwrap();
+                    assert_eq!(lanes.find_roots(&ring, line, &residues, exponent), expected);
+                    assert_eq!(
+                        lanes.find_roots(&ring, line, few, exponent),
+                        expected % (1 << 32)
+                    );
+                }
+                verdicts[0] += expected.count_zeros();
+                verdicts[1] += expected.count_ones();
             }
-            let expected = residues
-                .iter()
-                .any(|x| power(x + 1, exponent, prime) == prime - 1);
-            for lanes in [Lanes::Portable, Lanes::detect()] {
-                let found = lanes.has_root_of_minus_one(&Ring::new(prime), 1, &residues, exponent);
-                assert_eq!(found, expected, "{lanes:?} mod {prime}");
-            }
-            verdicts[usize::from(expected)] += 1;
         }
-        assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+        assert!(verdicts.iter().all(|&count| count > 10_000), "{verdicts:?}");
     }
 
     #[test]

@@ -10,16 +10,18 @@ mod lanes;
 mod logarithm;
 mod progression;
 mod ring;
+mod sifted;
 mod table;
 mod twos;
 
 pub(crate) use integers::{
-    add_mod, exact_quotient, gcd, inverse_mod, inverse_mod_word, lcm, merge_congruences, mul_mod,
-    sub_mod,
+    add_mod, divides, gcd, inverse_mod, inverse_mod_word, lcm, merge_congruences, mul_mod,
+    near_quotient, nearest_integer, odd_part, sub_mod, to_double,
 };
 pub(crate) use lanes::Lanes;
 pub(crate) use logarithm::Logarithms;
 pub(crate) use progression::Progression;
 pub(crate) use ring::{Element, Ring};
+pub(crate) use sifted::Sifted;
 pub(crate) use table::Table;
 pub(crate) use twos::{PowerTable, Twos};

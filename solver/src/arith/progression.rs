@@ -4,6 +4,8 @@
 
 use std::ops::Range;
 
+use super::integers::near_quotient;
+
 /// Consecutive positive integers, or consecutive odd ones.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Progression {
@@ -34,12 +36,12 @@ impl Progression {
         self.first + ((place as u64) << u32::from(self.odd_only))
     }
 
-    /// The place of the first multiple of an odd divisor; further ones follow at that distance.
+    /// The place of the first multiple of an odd divisor below 2^51; further ones follow at that distance.
     #[inline]
     pub fn first_multiple(self, divisor: u64) -> usize {
-        // Dividing doubles is several times faster, and the floor is exact below 2^53.
-        let quotient = ((self.first - 1) as i64 as f64 / divisor as i64 as f64) as i64 as u64;
+        let near = near_quotient(self.first, divisor);
+        let quotient = near + u64::from(near * divisor < self.first);
         let odd_only = u64::from(self.odd_only);
-        ((((quotient + 1) | odd_only) * divisor - self.first) >> odd_only) as usize
+        (((quotient | odd_only) * divisor - self.first) >> odd_only) as usize
     }
 }

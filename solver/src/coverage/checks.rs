@@ -63,15 +63,16 @@ pub(super) fn has_large_pair_sums(part: Part, shared: u64, lanes: Lanes) -> bool
     let slot =
         |name: u64| (name.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - slots.ilog2())) as usize;
     let mut last_seen_by = vec![u16::MAX; slots];
-    let mut coefficient = 1;
+    let mut coefficient = ring.one;
     // K + 2^a K is a multiple of K + 2^-a K.
     (0..=(shared / 2) as u16).all(|a| {
         last_seen_by[slot(0)] = a;
-        let (mut found, mut scale, mut names) = (0, coefficient, [0; BATCH]);
-        coefficient = add_mod(coefficient, coefficient, part.prime);
+        let (mut found, mut scale) = (0, coefficient);
+        coefficient = ring.add(coefficient, coefficient);
         (0..size).step_by(BATCH).any(|_| {
-            lanes.pow_successors(&ring, scale, &strides, size, BATCH, &mut names);
-            scale = ring.scale(scale, leap);
+            let mut names = strides.map(|x| add_mod(ring.scale(x, scale), 1, part.prime));
+            lanes.pow_each(&ring, size, &mut names);
+            scale = ring.mul(scale, leap);
             for name in names {
                 found += usize::from(std::mem::replace(&mut last_seen_by[slot(name)], a) != a);
             }

@@ -55,9 +55,10 @@ impl Coverage {
         (prime / 2 < self.entries.len() as u64) & (shared < COVERED_SHARED_LIMIT)
     }
 
+    /// An odd stride keeps the primes apart, and a short one keeps the entries of a prime together.
     #[inline]
     fn place(&self, prime: u64, shared: u64) -> &AtomicU32 {
-        &self.entries[(prime / 2 + shared * 0x13_C6EF) as usize & (self.entries.len() - 1)]
+        &self.entries[(prime / 2 * 9 + shared) as usize & (self.entries.len() - 1)]
     }
 
     /// Starts to fetch the entry for a coming question.

@@ -3,6 +3,7 @@
 //! See "The pipeline" in `docs/algorithm.md`.
 
 mod core;
+mod lift;
 mod queue;
 mod settle;
 
@@ -219,9 +220,17 @@ impl Engine {
 
     #[inline]
     fn bounds(&mut self, job: &Job, outcome: Result<(), GaveUp>) -> Result<u32, Undecided> {
-        let lower = job.weight;
-        match outcome.map_err(|GaveUp| self.upper_bound(job.core.parts(), lower)) {
-            Err(upper) if upper > lower => Err(Undecided { lower, upper }),
+        match outcome {
+            Ok(()) => Ok(job.weight),
+            Err(GaveUp) => self.give_up(job.core.parts(), job.weight),
+        }
+    }
+
+    /// What is known of max(`lower`, M(n)) once the budget is gone.
+    #[cold]
+    pub fn give_up(&mut self, parts: &[Part], lower: u32) -> Result<u32, Undecided> {
+        match self.upper_bound(parts, lower) {
+            upper if upper > lower => Err(Undecided { lower, upper }),
             _ => Ok(lower),
         }
     }

@@ -1,11 +1,10 @@
 //! Whether a core has a witness of one weight: the shortcuts first, and then the complete search.
 //!
-//! See "Roots of unity", "Lifts" and "Budgets" in `docs/algorithm.md`.
+//! See "Roots of unity" and "Budgets" in `docs/algorithm.md`.
 
 use super::Engine;
 use super::core::Core;
-use crate::memory::{Seed, Seeds};
-use crate::parts::{self, Part, Parts};
+use crate::parts::{self, Part};
 use crate::roots;
 use crate::search::{GaveUp, Terms, Verdict};
 use crate::tuning::engine::{
@@ -49,57 +48,14 @@ impl Engine {
     }
 
     /// Asks about a divisor, unless that takes long. It can be far harder than the number itself.
-    fn briefly<T>(&mut self, ask: impl FnOnce(&mut Self) -> Result<T, GaveUp>) -> Option<T> {
+    pub(super) fn briefly<T>(
+        &mut self,
+        ask: impl FnOnce(&mut Self) -> Result<T, GaveUp>,
+    ) -> Option<T> {
         let budget = self.meter().narrow_budget_to(DETOUR_LIMIT);
         let answer = ask(self);
         self.meter().set_budget(&budget);
         answer.ok()
-    }
-
-    /// What [`Self::settle`] returns, if a seed extends to the core or its number has no witness.
-    fn lift(&mut self, core: &Core, weight: u32) -> Result<Option<u32>, GaveUp> {
-        let chosen = self
-            .searcher
-            .choose_seed(core.parts(), core.whole().freedom, weight);
-        let (mut seeded, mut lifted) = (Parts::new(), Parts::new());
-        for (at, &part) in core.parts().iter().enumerate() {
-            if chosen >> at & 1 == 1 {
-                &mut seeded
-            } else {
-                &mut lifted
-            }
-            .push(part);
-        }
-        if lifted.is_empty() || seeded.is_empty() {
-            return Ok(None);
-        }
-        let m = parts::product(&seeded);
-        let mut seed = Seed {
-            order: 1,
-            exponents: Terms::new(),
-        };
-        if !self.seeds.get(m, weight, &mut seed) {
-            seed.order = parts::order(&seeded);
-            if !Seeds::has_room(m, seed.order, weight) {
-                return Ok(None);
-            }
-            seed.exponents = match self.briefly(|engine| engine.witness(&seeded, weight)) {
-                Some(Some(exponents)) => exponents,
-                Some(None) => return Ok(Some(weight + 1)),
-                None => return Ok(None),
-            };
-            self.seeds.set(m, &seed);
-        }
-        let is_lifted = match lifted[..] {
-            [part] => self.searcher.lift_one(
-                &seed.exponents,
-                seed.order,
-                part,
-                core.whole().order / seed.order,
-            )?,
-            _ => self.searcher.lift(&seed.exponents, seed.order, &lifted)?,
-        };
-        Ok(is_lifted.then_some(weight))
     }
 
     /// The exponents of a witness, the first of them 0, if a complete search finds one.

@@ -11,20 +11,27 @@ use super::prefetch::prefetch;
 use crate::tuning::Caches;
 use crate::tuning::sieve::COFACTOR_LIMIT;
 
-/// The order and an upper bound on the weight of a small odd number. A weight of 2 is exact.
-#[derive(Clone, Copy)]
-pub(crate) struct Cofactor(u32);
+/// The order and an upper bound on the weight of an odd number below 2^48, or nothing.
+/// The bound is 2 whenever the weight is.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Cofactor(u64);
 
 impl Cofactor {
     #[inline]
+    pub fn new(order: u64, weight: u32) -> Self {
+        Self(order << 8 | u64::from(weight))
+    }
+
+    /// The order, or 1 if nothing is known.
+    #[inline]
     pub fn order(self) -> u64 {
-        (self.0 >> 8).into()
+        self.0 >> 8 | u64::from(self.0 == 0)
     }
 
     /// Whether the number is known to have a witness of this weight.
     #[inline]
     pub fn allows(self, weight: u32) -> bool {
-        (self.0 & 0xFF).wrapping_sub(1) < weight
+        self.0.wrapping_sub(1) & 0xFF < weight.into()
     }
 }
 
@@ -47,7 +54,19 @@ impl Cofactors {
     #[inline]
     pub fn get(&self, m: u64) -> Cofactor {
         let held = self.place(m).load(Relaxed);
-        Cofactor(select_unpredictable(m < self.limit(), held, 0))
+        Cofactor(select_unpredictable(m < self.limit(), held, 0).into())
+    }
+
+    /// [`Self::get`] for each of the numbers. The table's length is a power of 2.
+    #[inline(always)]
+    pub fn get_each(&self, numbers: &[u64], cofactors: &mut [Cofactor]) {
+        let (table, unknown) = (&self.0[..], &AtomicU32::new(0));
+        for (cofactor, &m) in cofactors.iter_mut().zip(numbers) {
+            let place = (m / 2) as usize;
+            let held = &table[place & (table.len() - 1)];
+            let held = select_unpredictable(place < table.len(), held, unknown);
+            *cofactor = Cofactor(held.load(Relaxed).into());
+        }
     }
 
     /// Brings the entry for a coming question into the processor's cache.
@@ -66,7 +85,7 @@ impl Cofactors {
     #[inline]
     pub fn note(&self, m: u64, order: u64, weight: u32) {
         if !self.get(m).allows(weight) {
-            self.0[(m / 2) as usize].store((order as u32) << 8 | weight, Relaxed);
+            self.0[(m / 2) as usize].store(Cofactor::new(order, weight).0 as u32, Relaxed);
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! See "What is remembered" in `docs/algorithm.md`.
 
+use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -44,10 +45,10 @@ impl Floors {
         self.block.clear();
     }
 
-    /// A lower bound on max(3, M(n)) for the number at this place of the block.
+    /// Lower bounds on max(3, M(n)) for the numbers at these places of the block.
     #[inline]
-    pub fn at(&self, place: usize) -> u32 {
-        self.block[place].into()
+    pub fn at(&self, places: Range<usize>) -> &[u8] {
+        &self.block[places]
     }
 
     /// A lower bound on max(3, M(n)), from what was learnt of n itself.

@@ -7,11 +7,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use super::pages::shared_table;
-use super::prefetch::prefetch;
 use crate::tuning::Caches;
 use crate::tuning::sieve::INDEXED_BELOW;
 
-/// For each prime p above 3, p - 1 over the order. No two such primes have one p / 3.
+/// For each odd prime p, p - 1 over the order. Only 3 and 5 have one p / 3, and they have one index.
 #[derive(Clone)]
 pub(crate) struct Indices(Arc<Vec<AtomicU8>>);
 
@@ -23,27 +22,30 @@ impl Indices {
     /// The index, or 0 if it is not held.
     #[inline]
     pub fn get(&self, prime: u64) -> u8 {
-        self.place(prime).load(Relaxed)
+        let place = self.0.get((prime / 3) as usize);
+        place.map_or(0, |index| index.load(Relaxed))
     }
 
-    /// Brings the entry for a coming question into the processor's cache.
-    #[inline]
-    pub fn warm(&self, prime: u64) {
-        prefetch(self.place(prime));
-    }
-
-    #[inline]
-    fn place(&self, prime: u64) -> &AtomicU8 {
-        // The place of 2 stays empty, and choosing it takes no branch.
-        let place = (prime / 3) as usize;
-        &self.0[select_unpredictable(place < self.0.len(), place, 0)]
+    /// [`Self::get`] for each of the primes. Whether one has a place is a coin toss, so the others
+    /// read that of 2, which stays empty.
+    #[inline(always)]
+    pub fn get_each(&self, primes: &[u64], indices: &mut [u64]) {
+        let table = &self.0[..];
+        for (place, &prime) in indices.iter_mut().zip(primes) {
+            let is_held = (prime as i64) < 3 * table.len() as i64;
+            *place = select_unpredictable(is_held, (prime as u32 / 3).into(), 0);
+        }
+        for index in indices {
+            *index = table[*index as usize].load(Relaxed).into();
+        }
     }
 
     #[inline]
     pub fn note(&self, prime: u64, index: u64) {
-        // Whether the prime has a place is a coin toss, so the others write to a spare one.
-        let (place, spare) = (self.place(prime), &AtomicU8::new(0));
-        let place = select_unpredictable(prime / 3 < self.0.len() as u64, place, spare);
-        place.store(index.try_into().unwrap_or(0), Relaxed);
+        // The primes that have no place write to a spare one.
+        let (place, spare) = (prime as usize / 3, &AtomicU8::new(0));
+        let held = &self.0[place.min(self.0.len() - 1)];
+        select_unpredictable(place < self.0.len(), held, spare)
+            .store(index.try_into().unwrap_or(0), Relaxed);
     }
 }

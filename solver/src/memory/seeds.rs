@@ -14,6 +14,7 @@ use crate::tuning::engine::{FIRST_SEED_PLACES, SEED_PLACES};
 const MOST_TERMS: usize = 13;
 
 /// A witness whose first exponent is 0, and the order of 2 mod its number.
+#[derive(Default)]
 pub(crate) struct Seed {
     pub order: u64,
     pub exponents: Terms,

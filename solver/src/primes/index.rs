@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::divisors::{Members, PROBES};
 use super::powers::PowerTests;
 use super::table::{Class, SievingPrimes};
-use crate::arith::{exact_quotient, gcd, inverse_mod_word};
+use crate::arith::{gcd, inverse_mod_word, near_quotient, odd_part};
 use crate::tuning::primes::{FOUND_BATCH, LONE_LIMIT, TRIAL_LIMIT, TRIAL_LIMIT_PER_GAP};
 
 /// What the factors found so far leave of p - 1, and the product of those that are assumed.
@@ -229,7 +229,7 @@ impl Pass<'_> {
         for (cell, &slot) in self.sieve.cells.iter().zip(slots) {
             let prime = self.class.number(slot);
             let odd = odd_part(prime - 1);
-            let exponent = exact_quotient(odd, cell.rest());
+            let exponent = near_quotient(odd, cell.rest());
             // 2^e = 1 mod p needs 2^e > p.
             let is_needed = (cell.rest() > 1) & (exponent > prime.ilog2().into());
             self.tests.push_if(is_needed, prime, exponent);
@@ -288,9 +288,4 @@ impl Pass<'_> {
             }
         }
     }
-}
-
-#[inline(always)]
-pub(super) fn odd_part(n: u64) -> u64 {
-    n >> n.trailing_zeros()
 }

@@ -23,9 +23,9 @@ use near_zero::NearZero;
 pub(crate) use survey::LEAST_START;
 use survey::Survey;
 
-use crate::arith::{Lanes, Ring, add_mod};
+use crate::arith::{Lanes, Ring};
 use crate::block::BlockError;
-use crate::budget::{Budget, Undecided};
+use crate::budget::Budget;
 use crate::engine::Engine;
 use crate::parts::Part;
 use crate::search::{GaveUp, Meter};
@@ -57,13 +57,12 @@ impl Primes {
     ) -> Result<(), BlockError> {
         for (prime, order) in self.survey.run(range, block.start, &mut block.cells) {
             engine.meter().start_number();
+            let parts = [Part::of_prime(prime, order)];
             match self.has_weight_three(prime, order, engine.meter()) {
                 Ok(true) => {}
-                Ok(false) => block.set(prime, engine.at_least(&[Part::of_prime(prime, order)], 4)),
-                Err(GaveUp) => {
-                    let (lower, upper) = (3, prime.count_ones());
-                    block.set(prime, Err(Undecided { lower, upper }));
-                }
+                Ok(false) => block.set(prime, engine.at_least(&parts, 4)),
+                Err(GaveUp) if budget.is_stopped() => break,
+                Err(GaveUp) => block.set(prime, engine.give_up(&parts, 3)),
             }
         }
         if budget.is_stopped() {
@@ -99,18 +98,16 @@ fn search_completely(
     lanes: Lanes,
     meter: &mut Meter,
 ) -> Result<bool, GaveUp> {
-    let (ring, mut power) = (Ring::new(prime), 1);
-    let firsts: [_; 128] = std::array::from_fn(|_| {
-        let doubled = add_mod(power, power, prime);
-        std::mem::replace(&mut power, doubled)
-    });
-    let (mut scale, leap) = (1, ring.element(power));
+    let (ring, mut firsts) = (Ring::new(prime), [1; 128]);
+    let leap = ring.list_powers(ring.pow2(1), &mut firsts);
+    let minus_one = ring.neg(ring.one);
+    let mut scale = minus_one;
     for _ in (0..=order / 3).step_by(firsts.len()) {
-        if lanes.has_root_of_minus_one(&ring, scale, &firsts, order) {
+        if lanes.find_roots(&ring, [minus_one, scale], &firsts, order) != 0 {
             return Ok(true);
         }
         meter.charge(firsts.len() as u64 * u64::from(order.ilog2()))?;
-        scale = ring.scale(scale, leap);
+        scale = ring.mul(scale, leap);
     }
     Ok(false)
 }

@@ -147,9 +147,7 @@ impl Expansion {
         let ring = Ring::new(prime);
         let step = ring.pow2((FRACTION_BITS - run).into());
         let (mut starts, mut twos) = ([1; ROW], [ring.one; 64]);
-        for at in 1..ROW {
-            starts[at] = ring.scale(starts[at - 1], step);
-        }
+        let leap = ring.list_powers(step, &mut starts);
         for at in 1..64 {
             twos[at] = ring.add(twos[at - 1], twos[at - 1]);
         }
@@ -160,7 +158,7 @@ impl Expansion {
             doubles: starts.map(|start| start as i64 as f64),
             twos,
             row: ring.one,
-            leap: ring.pow(step, ROW as u64),
+            leap,
         }
     }
 

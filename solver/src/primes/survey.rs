@@ -6,12 +6,12 @@ use std::ops::Range;
 
 use super::bits;
 use super::block::WEIGHT_BITS;
-use super::index::{IndexSieve, odd_part};
+use super::index::IndexSieve;
 use super::powers::PowerTests;
 use super::sieve::Eratosthenes;
 use super::table::{Class, FINE_MODULUS, SievingPrimes};
-use crate::arith::{Lanes, inverse_mod_word};
-use crate::tuning::primes::{PATTERN_LIMIT, POWER_BATCH};
+use crate::arith::{Lanes, inverse_mod_word, odd_part};
+use crate::tuning::primes::{CELL_BATCH, PATTERN_LIMIT, POWER_BATCH};
 
 /// From here on, no block holds one of its own sieving primes.
 pub(crate) const LEAST_START: u64 = 1 << 14;
@@ -151,11 +151,10 @@ impl Survey {
 
     #[inline(always)]
     fn keep_if_order_divides(&mut self, class: Class, exponent: impl Fn(u64) -> u64) {
-        const BATCH: usize = POWER_BATCH;
-        let (mut primes, mut powers) = ([0; BATCH], [0; BATCH]);
+        let (mut primes, mut powers) = ([0; POWER_BATCH], [0; POWER_BATCH]);
         let (slots, mut kept) = (&mut self.slots[..], 0);
-        for start in (0..slots.len()).step_by(BATCH) {
-            let count = BATCH.min(slots.len() - start);
+        for start in (0..slots.len()).step_by(POWER_BATCH) {
+            let count = POWER_BATCH.min(slots.len() - start);
             for (at, &slot) in slots[start..start + count].iter().enumerate() {
                 primes[at] = class.number(slot);
                 powers[at] = exponent(odd_part(primes[at] - 1));
@@ -173,16 +172,15 @@ impl Survey {
     /// `base` is the first word's least number less the origin, mod 2^32.
     #[inline(always)]
     fn write_cells(&mut self, base: u32, cells: &mut Vec<u32>) {
-        const BATCH: usize = 16;
         let (length, mut batch) = (self.classes[0].len(), Vec::new());
         let mut total = 0;
         for word in self.classes.iter().flatten() {
             total += word.count_ones() as usize;
         }
         cells.reserve(total);
-        let (mut primes, mut odd) = ([[0; 8]; BATCH], [[0; 8]; BATCH]);
-        for first in (0..length).step_by(BATCH) {
-            let count = BATCH.min(length - first);
+        let (mut primes, mut odd) = ([[0; 8]; CELL_BATCH], [[0; 8]; CELL_BATCH]);
+        for first in (0..length).step_by(CELL_BATCH) {
+            let count = CELL_BATCH.min(length - first);
             bits::interleave(&self.classes, first, &mut primes[..count]);
             bits::interleave(&self.odd, first, &mut odd[..count]);
             let (primes, odd) = (primes[..count].as_flattened(), odd.as_flattened());

@@ -150,6 +150,8 @@ fn a_prime_past_its_budget_is_undecided_within_true_bounds() {
             Ok(_) => assert_eq!(hasty, exact),
             Err(bounds) => {
                 assert!((bounds.lower..=bounds.upper).contains(&exact.weight.unwrap()));
+                let lightest_of_two = hasty.n.count_ones().min((3 * hasty.n).count_ones());
+                assert!(bounds.upper <= lightest_of_two, "{hasty:?}");
                 undecided += 1;
             }
         }

@@ -5,20 +5,22 @@
 mod factors;
 mod orders;
 mod prime;
+mod smooth;
+mod splits;
+mod stack;
 mod table;
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use arrayvec::ArrayVec;
-use factors::{FactorSieve, Factors};
-use orders::OrderBatch;
-use prime::SievePrime;
+use factors::{Cell, FactorSieve};
+use orders::{Factored, Orders};
+pub(crate) use smooth::SmoothNumbers;
+pub(crate) use splits::{Split, Splits};
 use table::PrimeTable;
 
-use crate::arith::{Lanes, Progression, exact_quotient};
-use crate::memory::{Cofactors, Indices, prefetch};
-use crate::parts::{MAX_PARTS, Part, Parts};
+use crate::arith::{Lanes, Progression, Sifted, near_quotient};
+use crate::memory::Indices;
 use crate::tuning::Caches;
 use crate::tuning::sieve::{CELLS_PER_TRIAL, LEAST_LAG, MOST_LAG, SEGMENT};
 
@@ -36,11 +38,11 @@ pub(crate) struct Sieve {
 struct Buffers {
     odd: FactorSieve,
     halves: FactorSieve,
-    batch: OrderBatch,
-    /// The places, in a batch, of the numbers whose largest prime still needs its order.
-    waiting: Vec<usize>,
-    primes: Vec<u64>,
-    factors: Vec<Factors>,
+    orders: Orders,
+    /// The index of each largest prime in a batch, and the places of those that still need one.
+    indices: Vec<u64>,
+    waiting: Sifted<usize>,
+    factored: Factored,
 }
 
 impl Sieve {
@@ -69,7 +71,7 @@ impl Sieve {
         let end = first + 2 * count as u64;
         let most = (end.isqrt() as usize / 2).min(count).min(MOST_LAG);
         let lag = (self.wanted_lag().min(most) as u64).min(first / 2 - 1);
-        let primes = self.table.up_to(end.isqrt().max(3), lanes);
+        let primes = self.table.up_to(end.isqrt(), &self.indices, lanes);
         let Buffers { odd, halves, .. } = &mut self.buffers;
         odd.start(Progression::odd(first, count), primes, SEGMENT);
         // For n = m p, the number (n - m) / 2 = m (p - 1) / 2 has the factors of p - 1.
@@ -78,8 +80,10 @@ impl Sieve {
         Sieved {
             first,
             lag: lag as usize,
-            primes,
-            indices: &self.indices,
+            smooth: SmoothNumbers {
+                primes,
+                indices: &self.indices,
+            },
             buffers: &mut self.buffers,
             missed: &mut self.missed,
             lanes,
@@ -98,143 +102,90 @@ impl Sieve {
     }
 }
 
-/// A number above 1 as a cofactor times its largest prime, which may divide the cofactor too.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Split {
-    pub cofactor: u64,
-    pub prime: u64,
-    /// The order of 2 mod the prime.
-    pub order: u64,
-    pub is_repeated: bool,
-}
-
 /// A block that is being sieved. Numbers are named by their place in it.
 pub(crate) struct Sieved<'a> {
     first: u64,
     /// The half (n - 1)/2 is this many places later among the halves than n is in the block.
     lag: usize,
-    primes: &'a [SievePrime],
-    indices: &'a Indices,
+    pub smooth: SmoothNumbers<'a>,
     buffers: &'a mut Buffers,
     missed: &'a mut [usize; u64::BITS as usize],
     lanes: Lanes,
 }
 
 impl Sieved<'_> {
-    #[inline]
-    pub fn number(&self, place: usize) -> u64 {
-        self.first + 2 * place as u64
+    /// Splits the next numbers, which are above 1 and within one segment.
+    #[inline(always)]
+    pub fn split(&mut self, places: Range<usize>, splits: &mut Splits) {
+        let (first, count) = (self.first + 2 * places.start as u64, places.len());
+        splits.resize(count);
+        self.buffers.odd.reach(places.end);
+        let cells = self.buffers.odd.cells(places.clone());
+        let (cofactors, primes) = (&mut splits.cofactors[..count], &mut splits.primes[..count]);
+        let mut has_small_ones = false;
+        for (at, others) in splits.stacks[..count].iter_mut().enumerate() {
+            let (n, Cell { smooth, stack }) = (first + 2 * at as u64, cells[at]);
+            let rest = near_quotient(n, smooth);
+            let (prime, is_rough) = (stack.prime(0), rest != 1);
+            primes[at] = select_unpredictable(is_rough, rest, prime);
+            *others = select_unpredictable(is_rough, stack, stack.popped());
+            cofactors[at] = near_quotient(n, primes[at] | 1);
+            has_small_ones |= primes[at] == 0;
+        }
+        if has_small_ones {
+            for (prime, n) in primes.iter_mut().zip(cofactors).filter(|it| *it.0 == 0) {
+                *prime = self.smooth.largest_by_trial(*n);
+                *n /= *prime;
+            }
+        }
+        self.buffers.indices.resize(count, 0);
+        self.smooth
+            .indices
+            .get_each(primes, &mut self.buffers.indices);
+        self.find_indices(places, splits);
+        let indices = splits.primes.iter().zip(&self.buffers.indices);
+        for (order, (&prime, &index)) in splits.orders.iter_mut().zip(indices) {
+            *order = near_quotient(prime - 1, index);
+        }
     }
 
-    /// Splits the next numbers, which are above 1 and within one segment, and asks the processor
-    /// to fetch their cofactors.
+    /// Finds the indices that were not remembered.
     #[inline(always)]
-    pub fn split(&mut self, places: Range<usize>, splits: &mut Vec<Split>, cofactors: &Cofactors) {
-        let first = self.number(places.start);
-        let Buffers { odd, waiting, .. } = self.buffers;
-        odd.reach(places.end, self.primes);
-        splits.resize(places.len(), Split::default());
-        waiting.resize(places.len(), 0);
-        // `waiting` first holds ranks. A rough number has a prime above all sieving primes, and
-        // needs none of them here.
-        for (place, rank) in places.clone().zip(&mut *waiting) {
-            let factors = odd.at(place);
-            *rank = select_unpredictable(factors.rest > 1, 0, factors.largest_rank());
-            prefetch(&self.primes[*rank]);
-        }
-        let mut rough_count = 0;
-        for (at, split) in splits.iter_mut().enumerate() {
-            let factors = odd.at(places.start + at);
-            let (is_rough, sieving) = (factors.rest > 1, &self.primes[waiting[at]]);
-            let prime = select_unpredictable(is_rough, factors.rest, sieving.value.into());
-            let cofactor = exact_quotient(first + 2 * at as u64, prime);
-            *split = Split {
-                cofactor,
-                prime,
-                order: sieving.order.into(),
-                is_repeated: !is_rough & sieving.divides(cofactor),
-            };
-            self.indices.warm(factors.rest);
-            cofactors.warm(cofactor);
-            waiting[rough_count] = at;
-            rough_count += usize::from(is_rough);
-        }
-        let mut unknown_count = 0;
-        for turn in 0..rough_count {
-            let split = &mut splits[waiting[turn]];
-            let index = self.indices.get(split.prime);
-            split.order = exact_quotient(split.prime - 1, index.max(1).into());
-            waiting[unknown_count] = waiting[turn];
-            unknown_count += usize::from(index == 0);
-        }
-        waiting.truncate(unknown_count);
-        self.find_orders(places, splits);
-    }
-
-    #[inline(always)]
-    fn find_orders(&mut self, places: Range<usize>, splits: &mut [Split]) {
+    fn find_indices(&mut self, places: Range<usize>, splits: &Splits) {
         let Buffers {
             halves,
-            batch,
+            orders,
+            indices,
             waiting,
-            primes,
-            factors,
+            factored,
             ..
         } = self.buffers;
-        for &at in &*waiting {
-            halves.warm(
-                (places.start + at + self.lag).wrapping_sub(splits[at].cofactor as usize / 2),
-            );
+        let (sieving, first) = (self.smooth.primes, self.first + 2 * places.start as u64);
+        waiting.find(indices.iter().map(|&index| index == 0));
+        // Past the lag, this wraps.
+        let half = |at: usize| {
+            (places.start + at + self.lag).wrapping_sub(splits.cofactors[at] as usize / 2)
+        };
+        waiting.iter().for_each(|&at| halves.warm(half(at)));
+        halves.reach(self.lag + places.end);
+        factored.primes.resize(waiting.len(), 0);
+        factored.multiples.resize(waiting.len(), 0);
+        factored.cells.resize(waiting.len(), Cell::default());
+        let lists = factored.primes.iter_mut().zip(&mut factored.multiples);
+        for ((&at, cell), (prime, multiple)) in waiting.iter().zip(&mut factored.cells).zip(lists) {
+            let cofactor = splits.cofactors[at];
+            self.missed[(cofactor | 1).ilog2() as usize] += 1;
+            *prime = splits.primes[at];
+            (*multiple, *cell) = if cofactor as usize / 2 <= self.lag {
+                (first + 2 * at as u64 - cofactor, *halves.cell(half(at)))
+            } else {
+                (*prime - 1, Cell::by_trial(*prime - 1, sieving))
+            };
         }
-        halves.reach(self.lag + places.end, self.primes);
-        primes.clear();
-        factors.clear();
-        let mut far = Vec::new();
-        waiting.retain(|&at| {
-            let Split {
-                cofactor, prime, ..
-            } = splits[at];
-            self.missed[cofactor.ilog2() as usize] += 1;
-            let behind = self.lag.checked_sub(cofactor as usize / 2);
-            match behind {
-                Some(behind) => {
-                    primes.push(prime);
-                    factors.push(*halves.at(places.start + at + behind));
-                }
-                None => far.push(at),
-            }
-            behind.is_some()
-        });
-        batch.start(primes, factors, self.primes);
-        for &at in &far {
-            batch.push_unsieved(splits[at].prime, self.primes);
-        }
-        for (&at, &index) in waiting.iter().chain(&far).zip(batch.indices(self.lanes)) {
-            splits[at].order = exact_quotient(splits[at].prime - 1, index);
-            self.indices.note(splits[at].prime, index);
-        }
-    }
-
-    /// Fills `parts` with all the parts of a number that has just been split.
-    #[inline]
-    pub fn parts(&self, place: usize, split: &Split, parts: &mut Parts) {
-        let factors = self.buffers.odd.at(place);
-        let mut ranks = ArrayVec::<u32, MAX_PARTS>::new();
-        factors.for_each_rank(|rank| ranks.push(rank as u32));
-        let n = self.number(place);
-        parts.clear();
-        for &rank in ranks.iter().rev() {
-            let prime = &self.primes[rank as usize];
-            let mut part = Part::of_prime(prime.value.into(), prime.order.into());
-            let mut rest = prime.quotient(n);
-            while prime.divides(rest) {
-                rest = prime.quotient(rest);
-                part = part.next_power();
-            }
-            parts.push(part);
-        }
-        if factors.rest > 1 {
-            parts.push(Part::of_prime(split.prime, split.order));
+        let found = orders.indices(factored, sieving, self.lanes);
+        for ((&at, &prime), &index) in waiting.iter().zip(&factored.primes).zip(found) {
+            indices[at] = index;
+            self.smooth.indices.note(prime, index);
         }
     }
 }
@@ -243,19 +194,23 @@ impl Sieved<'_> {
 mod tests {
     use super::*;
     use crate::RANGE_LIMIT;
-    use crate::parts::parts_of;
+    use crate::parts::{Parts, parts_of};
     use crate::tuning::sieve::BATCH;
 
     #[test]
     fn sieved_parts_equal_those_of_each_number_alone() {
         let mut sieve = Sieve::new(Caches::Full);
-        // The fifth has five primes on the stack, which is as full as it gets.
+        // Among them are one with more primes than a stack holds, one that fills its last place,
+        // and the largest powers.
         let starts = [
             3,
             1093 * 1093 - 100,
             (1 << 32) - 1001,
             3 << 38 | 1,
-            317 * 331 * 337 * 347 * 4201,
+            61 * 67 * 419 * 421 * 431 * 433,
+            65_519 * 65_521 * 65_537,
+            16_777_213 * 16_777_213,
+            3u64.pow(30),
             RANGE_LIMIT - 1999,
             (1 << 26) - 1001,
             (3 << 26) - 1001,
@@ -281,11 +236,12 @@ mod tests {
     }
 
     fn check_parts(sieved: &mut Sieved, places: Range<usize>, step: usize) {
-        let (mut splits, mut parts) = (Vec::new(), Parts::new());
-        sieved.split(places.clone(), &mut splits, &Cofactors::new(Caches::Small));
-        for (place, split) in places.zip(&splits).step_by(step) {
-            sieved.parts(place, split, &mut parts);
-            assert_eq!(parts, parts_of(sieved.number(place).try_into().unwrap()));
+        let (mut splits, mut parts) = (Splits::default(), Parts::new());
+        sieved.split(places.clone(), &mut splits);
+        for (at, place) in places.enumerate().step_by(step) {
+            let n = sieved.first + 2 * place as u64;
+            sieved.smooth.parts(splits.get(at), &mut parts);
+            assert_eq!(parts, parts_of(n.try_into().unwrap()));
         }
     }
 }

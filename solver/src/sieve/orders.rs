@@ -5,183 +5,189 @@
 //!
 //! See "Orders" in `docs/sieve.md`.
 
-use super::factors::{Factors, LargeRanks, Ranks, SmallRanks};
-use super::prime::SievePrime;
-use crate::arith::{Lanes, exact_quotient};
+use std::array;
+use std::hint::select_unpredictable;
 
-/// Asks whether 2^exponent = 1 mod the prime at `owner`.
+use super::factors::Cell;
+use super::prime::{SMALL_PRIMES, SievePrime, small_factors};
+use super::stack::Stack;
+use crate::arith::{Lanes, Sifted, divides, near_quotient, nearest_integer, to_double};
+use crate::tuning::sieve::USUAL_SMALL;
+
+/// Asks whether 2^exponent = 1 mod the prime at the place `owner`.
 #[derive(Clone, Copy, Default)]
-struct Test {
-    owner: usize,
-    factor: u64,
-    exponent: u64,
-}
+struct Test(u64);
 
-/// A list that takes an item or not without a branch, since the conditions are coin tosses.
-#[derive(Default)]
-struct Sifted<T> {
-    items: Vec<T>,
-    count: usize,
-}
-
-impl<T: Copy + Default> Sifted<T> {
-    /// Appends those of `count` candidates that come with `true`.
+impl Test {
     #[inline(always)]
-    fn add(&mut self, count: usize, mut candidate: impl FnMut(usize) -> (bool, T)) {
-        if self.items.len() < self.count + count {
-            self.items.resize(self.count + count, T::default());
-        }
-        let (room, mut kept) = (&mut self.items[self.count..], 0);
-        for at in 0..count {
-            let (wanted, item) = candidate(at);
-            room[kept] = item;
-            kept += usize::from(wanted);
-        }
-        self.count += kept;
+    fn new(owner: usize, exponent: u64) -> Self {
+        Self(exponent << 16 | owner as u64)
+    }
+
+    #[inline(always)]
+    fn owner(self) -> usize {
+        (self.0 as u16).into()
+    }
+
+    #[inline(always)]
+    fn exponent(self) -> u64 {
+        self.0 >> 16
     }
 }
 
-/// Primes below 2^48 that wait for their orders.
+/// Primes p, each with the cell of a multiple m (p - 1), for an m that is made of sieving primes.
+/// Factors 2 may be left out of a multiple.
 #[derive(Default)]
-pub(super) struct OrderBatch {
-    /// The primes that came with their factors, and then the others.
-    primes: Vec<u64>,
+pub(super) struct Factored {
+    pub primes: Vec<u64>,
+    pub multiples: Vec<u64>,
+    pub cells: Vec<Cell>,
+}
+
+/// The buffers for the orders of up to 2^16 primes below 2^48.
+#[derive(Default)]
+pub(super) struct Orders {
     indices: Vec<u64>,
-    small: Sifted<(usize, SmallRanks)>,
-    large: Sifted<(usize, LargeRanks)>,
+    /// For each prime p, a bit for each small prime that divides p - 1.
+    small: Vec<u64>,
+    /// For each prime, a test or a zero.
+    candidates: Vec<Test>,
     tests: Sifted<Test>,
-    passed: Sifted<Test>,
+    chosen: Sifted<usize>,
+    /// The tests of the next round, each with its prime f.
+    deeper: Sifted<(Test, u64)>,
+    factors: Vec<u64>,
     moduli: Vec<u64>,
     powers: Vec<u64>,
 }
 
-impl OrderBatch {
-    /// Starts with primes p, given the factors of m (p - 1) for an m made of sieving primes.
+impl Orders {
+    /// For each prime p, p - 1 over the order.
     #[inline(always)]
-    pub fn start(&mut self, primes: &[u64], factors: &[Factors], sieving: &[SievePrime]) {
-        self.primes.clear();
-        self.primes.extend(primes);
-        // Tests of one kind have exponents of like length, which suits the vectors.
-        let count = primes.len();
-        self.tests
-            .add(count, |at| last_test(at, primes[at], factors[at].rest));
-        self.large.add(count, |at| {
-            (!factors[at].large.is_empty(), (at, factors[at].large))
-        });
-        self.small.add(count, |at| {
-            (!factors[at].small.is_empty(), (at, factors[at].small))
-        });
-        test_ranks(&mut self.large, primes, sieving, &mut self.tests);
-        test_ranks(&mut self.small, primes, sieving, &mut self.tests);
-    }
-
-    /// Adds a prime p, factoring p - 1 by trial division.
-    pub fn push_unsieved(&mut self, prime: u64, sieving: &[SievePrime]) {
-        let owner = self.primes.len();
-        self.primes.push(prime);
-        let mut rest = (prime - 1) >> (prime - 1).trailing_zeros();
-        for factor in sieving {
-            if u64::from(factor.value).pow(2) > rest {
-                break;
-            }
-            if factor.divides(rest) {
-                rest = factor.divisor.strip(rest);
-                self.tests.add(1, |_| first_test(owner, prime, factor));
-            }
-        }
-        self.tests.add(1, |_| last_test(owner, prime, rest));
-    }
-
-    /// For each prime p, as they were added, p - 1 over the order.
-    #[inline(always)]
-    pub fn indices(&mut self, lanes: Lanes) -> &[u64] {
-        let primes = &self.primes[..];
+    pub fn indices(&mut self, factored: &Factored, sieving: &[SievePrime], lanes: Lanes) -> &[u64] {
+        let primes = &factored.primes[..];
+        assert!(primes.len() <= 1 << 16);
         // 2 is a square exactly when p is 1 or 7 mod 8.
+        let first_guess = |prime: &u64| 1 + u64::from((prime + 1) % 8 < 4);
         self.indices.clear();
-        self.indices.extend(
-            primes
-                .iter()
-                .map(|prime| 1 + u64::from((prime + 1) % 8 < 4)),
-        );
-        self.tests.add(primes.len(), |owner| {
-            let (factor, exponent) = (2, primes[owner] / 4);
-            (
-                primes[owner] % 8 == 1,
-                Test {
-                    owner,
-                    factor,
-                    exponent,
-                },
-            )
+        self.indices.extend(primes.iter().map(first_guess));
+        // Tests of one kind have exponents of like length, which suits the vectors.
+        self.tests.clear();
+        // What the sieving primes leave of the odd part is 1 or a prime.
+        self.list_tests(factored, |multiple, cell| {
+            let twos = multiple & multiple.wrapping_neg();
+            nearest_integer(to_double(multiple) / (to_double(twos) * to_double(cell.smooth)))
         });
-        while self.tests.count > 0 {
-            let tests = &self.tests.items[..std::mem::take(&mut self.tests.count)];
-            self.moduli.clear();
-            self.moduli
-                .extend(tests.iter().map(|test| primes[test.owner]));
-            self.powers.clear();
-            self.powers.extend(tests.iter().map(|test| test.exponent));
-            lanes.powers_of_two(&self.moduli, &mut self.powers);
-            self.passed
-                .add(tests.len(), |at| (self.powers[at] == 1, tests[at]));
-            let passed = &self.passed.items[..std::mem::take(&mut self.passed.count)];
-            self.tests.add(passed.len(), |at| {
-                let test = passed[at];
-                self.indices[test.owner] *= test.factor;
-                let exponent = exact_quotient(test.exponent, test.factor);
-                (
-                    exponent * test.factor == test.exponent,
-                    Test { exponent, ..test },
-                )
-            });
+        for depth in 0..Stack::DEPTH {
+            self.list_tests(factored, |_, cell| cell.stack.prime(depth));
+        }
+        self.list_unstacked_tests(factored, sieving);
+        self.list_small_tests(primes, sieving);
+        // The first test of 2 is for 4.
+        self.run(primes, lanes, |_, quotient| {
+            quotient >> u32::from(quotient == 4)
+        });
+        while !self.deeper.is_empty() {
+            let mut factors = std::mem::take(&mut self.factors);
+            factors.clear();
+            factors.extend(self.deeper.iter().map(|&(_, factor)| factor));
+            self.tests.clear();
+            self.tests
+                .add(self.deeper.iter().map(|&(test, _)| (true, test)));
+            self.run(primes, lanes, |at, _| factors[at]);
+            self.factors = factors;
         }
         &self.indices
     }
-}
 
-/// Takes one rank from every set in each round, so that no branch depends on a set's size.
-#[inline(always)]
-fn test_ranks(
-    sets: &mut Sifted<(usize, impl Ranks)>,
-    primes: &[u64],
-    sieving: &[SievePrime],
-    tests: &mut Sifted<Test>,
-) {
-    while sets.count > 0 {
-        let (items, mut kept) = (&mut sets.items[..sets.count], 0);
-        tests.add(items.len(), |at| {
-            let (owner, mut ranks) = items[at];
-            let factor = &sieving[ranks.pop()];
-            items[kept] = (owner, ranks);
-            kept += usize::from(!ranks.is_empty());
-            first_test(owner, primes[owner], factor)
-        });
-        sets.count = kept;
+    /// Lists the test of one number for each prime p, where that is a prime factor of p - 1.
+    #[inline(always)]
+    fn list_tests(&mut self, factored: &Factored, choose: impl Fn(u64, Cell) -> u64) {
+        let count = factored.primes.len();
+        let (multiples, cells) = (&factored.multiples[..count], &factored.cells[..count]);
+        self.candidates.resize(count, Test::default());
+        let owners = factored.primes.iter().zip(&mut self.candidates);
+        for (owner, (&prime, candidate)) in owners.enumerate() {
+            let factor = choose(multiples[owner], cells[owner]) | 1;
+            let exponent = near_quotient(prime - 1, factor);
+            // 2^e = 1 mod p needs 2^e > p.
+            let may_pass = (exponent > 63) | (prime >> (exponent % 64) == 0);
+            let is_needed = (factor != 1) & divides(factor, prime - 1) & may_pass;
+            *candidate = select_unpredictable(is_needed, Test::new(owner, exponent), Test(0));
+        }
+        self.tests
+            .add(self.candidates.iter().map(|&test| (test.0 != 0, test)));
     }
-}
 
-#[inline(always)]
-fn first_test(owner: usize, prime: u64, factor: &SievePrime) -> (bool, Test) {
-    let test = Test {
-        owner,
-        factor: factor.value.into(),
-        exponent: factor.quotient(prime - 1),
-    };
-    (factor.divides(prime - 1), test)
-}
+    /// A full stack may have lost primes below its last.
+    #[inline(always)]
+    fn list_unstacked_tests(&mut self, factored: &Factored, sieving: &[SievePrime]) {
+        let last = |cell: &Cell| cell.stack.prime(Stack::DEPTH - 1);
+        self.chosen
+            .find(factored.cells.iter().map(|cell| last(cell) != 0));
+        for &owner in &*self.chosen {
+            let (even, cell) = (factored.primes[owner] - 1, &factored.cells[owner]);
+            let stacked = (0..Stack::DEPTH).map(|depth| cell.stack.prime(depth));
+            let most = near_quotient(cell.smooth, stacked.product()).min(last(cell) - 1);
+            let others = sieving[SMALL_PRIMES.len()..].iter();
+            for factor in others.take_while(|factor| u64::from(factor.value) <= most) {
+                if factor.divides(even) {
+                    self.tests.push(Test::new(owner, factor.quotient(even)));
+                }
+            }
+        }
+    }
 
-/// The test for what the sieving primes leave of p - 1.
-#[inline(always)]
-fn last_test(owner: usize, prime: u64, factor: u64) -> (bool, Test) {
-    let exponent = exact_quotient(prime - 1, factor);
-    // 2^e = 1 mod p needs 2^e > p.
-    let is_needed = (factor > 1) & (exponent > prime.ilog2().into());
-    (
-        is_needed,
-        Test {
-            owner,
-            factor,
-            exponent,
-        },
-    )
+    #[inline(always)]
+    fn list_small_tests(&mut self, primes: &[u64], sieving: &[SievePrime]) {
+        self.small.resize(primes.len(), 0);
+        for (bits, &prime) in self.small.iter_mut().zip(primes) {
+            *bits = small_factors(prime - 1);
+        }
+        let small: &[_; SMALL_PRIMES.len()] =
+            sieving.first_chunk().expect("all small primes sieve");
+        let test = |owner: usize, bits: u64| {
+            let factor = &small[bits.trailing_zeros() as usize % small.len()];
+            Test::new(owner, factor.quotient(primes[owner] - 1))
+        };
+        let owners = self.small.iter_mut().enumerate();
+        self.tests.add_groups(owners.map(|(owner, bits)| {
+            let count = USUAL_SMALL.min(bits.count_ones() as usize);
+            let tests: [_; USUAL_SMALL] = array::from_fn(|_| {
+                test(owner, std::mem::replace(bits, *bits & bits.wrapping_sub(1)))
+            });
+            (count, tests)
+        }));
+        for (owner, mut bits) in self.small.iter().copied().enumerate() {
+            while bits != 0 {
+                self.tests.push(test(owner, bits));
+                bits &= bits - 1;
+            }
+        }
+        let of_four = |(owner, prime): (usize, &u64)| (prime % 8 == 1, Test::new(owner, prime / 4));
+        self.tests.add(primes.iter().enumerate().map(of_four));
+    }
+
+    /// Runs the tests, and lists those that follow. `factor` gives the f of the test at a place,
+    /// from p - 1 over its exponent.
+    #[inline(always)]
+    fn run(&mut self, primes: &[u64], lanes: Lanes, factor: impl Fn(usize, u64) -> u64) {
+        let tests = &*self.tests;
+        self.moduli.clear();
+        self.moduli
+            .extend(tests.iter().map(|test| primes[test.owner()]));
+        self.powers.clear();
+        self.powers.extend(tests.iter().map(|test| test.exponent()));
+        lanes.powers_of_two(&self.moduli, &mut self.powers);
+        self.chosen
+            .find(self.powers.iter().map(|&power| power == 1));
+        self.deeper.clear();
+        self.deeper.add(self.chosen.iter().map(|&at| {
+            let (owner, exponent) = (tests[at].owner(), tests[at].exponent());
+            let factor = factor(at, near_quotient(self.moduli[at] - 1, exponent));
+            self.indices[owner] *= factor;
+            let next = near_quotient(exponent, factor);
+            (next * factor == exponent, (Test::new(owner, next), factor))
+        }));
+    }
 }

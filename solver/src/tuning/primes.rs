@@ -30,6 +30,9 @@ pub(crate) const FOUND_BATCH: usize = 1 << 8;
 /// The questions that are answered together.
 pub(crate) const POWER_BATCH: usize = 1 << 8;
 
+/// The words of each class whose primes are written out together. It is a multiple of 4.
+pub(crate) const CELL_BATCH: usize = 16;
+
 /// The places in each table. A power is filed by its residue mod this.
 pub(crate) const PLACES: usize = 1536;
 

@@ -1,13 +1,13 @@
 //! Sizes for sieving a block.
 
-/// Numbers whose orders are found together. It divides a segment.
-pub(crate) const BATCH: usize = 1 << 11;
+/// Numbers that are split and peeled together. It divides a segment.
+pub(crate) const BATCH: usize = 1 << 10;
 
-/// Cells in a segment. A few segments fit the second-level cache.
-pub(crate) const SEGMENT: usize = 1 << 12;
+/// Cells in a segment, which fits the first-level cache.
+pub(crate) const SEGMENT: usize = 1 << 11;
 
-/// A prime below this is *dense*: it visits every segment. A *sparse* one lists its multiples once.
-pub(crate) const DENSE_LIMIT: u32 = 1 << 11;
+/// A prime power below this is *dense*: it visits every segment. A *sparse* one lists its multiples once.
+pub(crate) const DENSE_LIMIT: usize = 1 << 11;
 
 /// The bounds on how many halves are sieved before a block.
 pub(crate) const LEAST_LAG: usize = 1 << 11;
@@ -16,14 +16,17 @@ pub(crate) const MOST_LAG: usize = 1 << 19;
 /// Factoring one p - 1 by trial division costs as much as sieving this many cells.
 pub(crate) const CELLS_PER_TRIAL: usize = 16;
 
+/// Few p - 1 have more small primes than this, so that many are listed with no branch.
+pub(crate) const USUAL_SMALL: usize = 4;
+
 /// Sieving primes whose orders are found together.
 pub(crate) const TABLE_BATCH: usize = 2048;
 
 /// Odd numbers below this have a remembered order and bound, in at most 32 MiB.
 pub(crate) const COFACTOR_LIMIT: u64 = 1 << 24;
 
-/// Primes below this have a remembered index, in at most 22 MiB.
-pub(crate) const INDEXED_BELOW: usize = 1 << 26;
+/// Primes below this have a remembered index, in at most 11 MiB.
+pub(crate) const INDEXED_BELOW: usize = 1 << 25;
 
 /// A floor is kept if its divisor is below this many times the ticks that its search took.
 /// A larger one meets a block too rarely to repay the division that looks for it.
@@ -31,3 +34,15 @@ pub(crate) const FLOOR_REACH_PER_TICK: u64 = 1 << 16;
 
 /// The most floors that are kept: 17 MiB for each thread, and 8 MiB for their shared list.
 pub(crate) const FLOOR_CAPACITY: usize = 7 << 17;
+
+/// The most primes that are peeled from a number before the engine gets it.
+pub(crate) const ROUNDS: usize = 3;
+
+/// The numbers that rounds leave open wait until there are this many, so that the engine and the
+/// sieve each keep the processor's caches for a while. Early in a block, where the engine may have
+/// much to learn, only one waits for each `OPEN_RAMP` places.
+pub(crate) const OPEN_LIMIT: usize = 1 << 13;
+pub(crate) const OPEN_RAMP: usize = 16;
+
+/// The numbers that the engine peels together.
+pub(crate) const QUEUE: usize = 1 << 10;

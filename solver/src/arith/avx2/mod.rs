@@ -41,22 +41,20 @@ impl Avx2 {
         }
     }
 
-    pub(super) fn pow_successors(
+    #[inline]
+    pub(super) fn find_roots<const N: usize>(
         self,
         modulus: u64,
-        scale: u64,
-        residues: &[u64; 32],
+        line: [u64; 2],
+        residues: &[[u64; 4]; N],
         exponent: u64,
-        count: usize,
-        powers: &mut [u64; 32],
-    ) {
-        let (residues, powers) = (bytemuck::cast_ref(residues), bytemuck::cast_mut(powers));
+    ) -> u128 {
         // SAFETY: only `detect` makes an `Avx2`, after finding the features.
         unsafe {
             if modulus < NARROW_LIMIT {
-                powers::pow_successors::<true>(modulus, scale, residues, exponent, count, powers)
+                powers::find_roots::<N, true>(modulus, line, residues, exponent)
             } else {
-                powers::pow_successors::<false>(modulus, scale, residues, exponent, count, powers)
+                powers::find_roots::<N, false>(modulus, line, residues, exponent)
             }
         }
     }
@@ -79,19 +77,6 @@ impl Avx2 {
         }
         // SAFETY: only `detect` makes an `Avx2`, after finding the features.
         unsafe { call(work) }
-    }
-
-    pub(super) fn has_root_of_minus_one(
-        self,
-        modulus: u64,
-        scale: u64,
-        residues: &[u64; 128],
-        exponent: u64,
-    ) -> bool {
-        // SAFETY: only `detect` makes an `Avx2`, after finding the features.
-        unsafe {
-            powers::has_root_of_minus_one(modulus, scale, bytemuck::cast_ref(residues), exponent)
-        }
     }
 
     pub(super) fn powers_of_two(self, moduli: &[u64], exponents: &mut [u64]) {

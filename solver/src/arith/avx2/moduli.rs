@@ -4,13 +4,9 @@
 
 use std::arch::x86_64::*;
 
+use crate::arith::integers::INTEGER_BASE;
+
 pub(super) const NEAREST: i32 = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC;
-
-/// Vectors in step. So many hide the latency of a product even though they live in memory.
-pub(super) const WIDE: usize = 32;
-
-/// The double whose mantissa holds a small integer as it is.
-const INTEGER_BASE: f64 = (1u64 << 52) as f64;
 
 /// Four moduli. Residues are signed, and no larger in size than their modulus.
 #[derive(Clone, Copy)]
@@ -68,7 +64,11 @@ pub(super) fn doubles(integers: [u64; 4]) -> __m256d {
 /// Four products, stage by stage, so that fewer operations wait in the processor's queue.
 #[inline]
 #[target_feature(enable = "avx2,fma")]
-pub(super) fn mul_four(moduli: &[Moduli; 4], a: [__m256d; 4], b: [__m256d; 4]) -> [__m256d; 4] {
+pub(super) fn mul_four<const NARROW: bool>(
+    moduli: &[Moduli; 4],
+    a: [__m256d; 4],
+    b: [__m256d; 4],
+) -> [__m256d; 4] {
     let (mut high, mut rest) = (a, a);
     for i in 0..4 {
         high[i] = _mm256_mul_pd(a[i], b[i]);
@@ -76,8 +76,10 @@ pub(super) fn mul_four(moduli: &[Moduli; 4], a: [__m256d; 4], b: [__m256d; 4]) -
     for i in 0..4 {
         rest[i] = moduli[i].reduce(high[i]);
     }
-    for i in 0..4 {
-        rest[i] = _mm256_add_pd(rest[i], _mm256_fmsub_pd(a[i], b[i], high[i]));
+    if !NARROW {
+        for i in 0..4 {
+            rest[i] = _mm256_add_pd(rest[i], _mm256_fmsub_pd(a[i], b[i], high[i]));
+        }
     }
     rest
 }

@@ -4,7 +4,8 @@
 
 use std::arch::x86_64::*;
 
-use super::moduli::{Moduli, WIDE, doubles, mul_four};
+use super::moduli::{Moduli, doubles, mul_four};
+use crate::arith::to_double;
 
 #[target_feature(enable = "avx2,fma")]
 pub(super) fn pow_each<const NARROW: bool>(modulus: u64, exponent: u64, residues: &mut [u64]) {
@@ -19,29 +20,6 @@ pub(super) fn pow_each<const NARROW: bool>(modulus: u64, exponent: u64, residues
         1..=8 => pow_padded::<2, NARROW>(moduli, exponent, rest),
         9..=16 => pow_padded::<4, NARROW>(moduli, exponent, rest),
         _ => pow_padded::<8, NARROW>(moduli, exponent, rest),
-    }
-}
-
-#[target_feature(enable = "avx2,fma")]
-pub(super) fn pow_successors<const NARROW: bool>(
-    modulus: u64,
-    scale: u64,
-    residues: &[[u64; 4]; 8],
-    exponent: u64,
-    count: usize,
-    powers: &mut [[u64; 4]; 8],
-) {
-    let moduli = Moduli::new(_mm256_set1_pd(modulus as f64));
-    let (scale, one) = (_mm256_set1_pd(scale as f64), _mm256_set1_pd(1.0));
-    let mut bases = [one; 8];
-    for i in 0..8 {
-        bases[i] = _mm256_add_pd(moduli.mul::<NARROW>(doubles(residues[i]), scale), one);
-    }
-    let [a, b, c, d, ..] = bases;
-    match count {
-        ..=8 => pow_doubles::<2, NARROW>(moduli, exponent, [a, b], powers),
-        9..=16 => pow_doubles::<4, NARROW>(moduli, exponent, [a, b, c, d], powers),
-        _ => pow_doubles::<8, NARROW>(moduli, exponent, bases, powers),
     }
 }
 
@@ -67,17 +45,6 @@ fn pow_batch<const N: usize, const NARROW: bool>(
     for i in 0..N {
         bases[i] = doubles(residues[i]);
     }
-    pow_doubles::<N, NARROW>(moduli, exponent, bases, residues);
-}
-
-#[inline]
-#[target_feature(enable = "avx2,fma")]
-fn pow_doubles<const N: usize, const NARROW: bool>(
-    moduli: Moduli,
-    exponent: u64,
-    bases: [__m256d; N],
-    residues: &mut [[u64; 4]],
-) {
     let mut powers = bases;
     for bit in (0..exponent.ilog2()).rev() {
         for x in &mut powers {
@@ -94,47 +61,61 @@ fn pow_doubles<const N: usize, const NARROW: bool>(
     }
 }
 
-/// Writes the exponent as a difference u - v with few ones, and compares y^u with -y^v.
+/// A bit for each residue x for which y = offset + scale x has y^exponent = 1.
+///
+/// It writes the exponent as a difference u - v with few ones, and compares y^u with y^v. The
+/// modulus is a prime power, so they agree only if both are 0 or y is a root.
 #[target_feature(enable = "avx2,fma")]
-pub(super) fn has_root_of_minus_one(
+pub(super) fn find_roots<const N: usize, const NARROW: bool>(
     modulus: u64,
-    scale: u64,
-    residues: &[[u64; 4]; WIDE],
+    [offset, scale]: [u64; 2],
+    residues: &[[u64; 4]; N],
     exponent: u64,
-) -> bool {
-    const N: usize = WIDE;
-    let moduli = Moduli::new(_mm256_set1_pd(modulus as f64));
-    let (scale, one) = (_mm256_set1_pd(scale as f64), _mm256_set1_pd(1.0));
-    let mut squares = [one; N];
+) -> u128 {
+    let splat = |x: u64| _mm256_set1_pd(to_double(x));
+    let (moduli, zero) = (Moduli::new(splat(modulus)), _mm256_setzero_pd());
+    let (offset, scale) = (moduli.reduce(splat(offset)), splat(scale));
+    let mut squares = [zero; N];
     for i in 0..N {
-        squares[i] = _mm256_add_pd(moduli.mul::<false>(doubles(residues[i]), scale), one);
+        squares[i] = _mm256_add_pd(moduli.mul::<NARROW>(doubles(residues[i]), scale), offset);
     }
+    let multiply = |xs: &mut [__m256d; N], by: Option<&[__m256d; N]>| {
+        for (at, x) in xs.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+            let y = by.map_or(*x, |by| by.as_chunks().0[at]);
+            *x = mul_four::<NARROW>(&[moduli; 4], *x, y);
+        }
+    };
     // The non-adjacent form has a third of its digits other than 0.
     let digits = [
         ((3 * exponent) & !exponent) >> 1,
         (!(3 * exponent) & exponent) >> 1,
     ];
-    let mut sides = [[one; N]; 2];
+    let mut sides = [[splat(1); N]; 2];
     for place in 0..=digits[0].ilog2() {
         if place > 0 {
-            for x in squares.as_chunks_mut().0 {
-                *x = mul_four(&[moduli; 4], *x, *x);
-            }
+            multiply(&mut squares, None);
         }
-        for (side, digits) in sides.iter_mut().zip(digits) {
-            if digits.trailing_zeros() == place {
-                *side = squares;
-            } else if digits >> place & 1 == 1 {
-                for (x, y) in side.as_chunks_mut().0.iter_mut().zip(squares.as_chunks().0) {
-                    *x = mul_four(&[moduli; 4], *x, *y);
-                }
+        if (digits[0] | digits[1]) >> place & 1 == 1 {
+            let side = (digits[1] >> place & 1) as usize;
+            if digits[side].trailing_zeros() == place {
+                sides[side] = squares;
+            } else {
+                multiply(&mut sides[side], Some(&squares));
             }
         }
     }
-    let mut found = _mm256_setzero_pd();
-    for (&u, &v) in sides[0].iter().zip(&sides[1]) {
-        let sum = moduli.reduce(_mm256_add_pd(u, v));
-        found = _mm256_or_pd(found, _mm256_cmp_pd::<_CMP_EQ_OQ>(sum, _mm256_setzero_pd()));
+    let (mut gaps, mut any) = ([zero; N], zero);
+    for i in 0..N {
+        let gap = moduli.reduce(_mm256_sub_pd(sides[0][i], sides[1][i]));
+        gaps[i] = _mm256_cmp_pd::<_CMP_EQ_OQ>(gap, zero);
+        any = _mm256_or_pd(any, gaps[i]);
     }
-    _mm256_movemask_pd(found) != 0
+    let mut roots = 0;
+    if _mm256_movemask_pd(any) != 0 {
+        for i in (0..N).rev() {
+            let is_unit = _mm256_cmp_pd::<_CMP_NEQ_OQ>(moduli.reduce(sides[0][i]), zero);
+            roots = roots << 4 | _mm256_movemask_pd(_mm256_and_pd(gaps[i], is_unit)) as u128;
+        }
+    }
+    roots
 }

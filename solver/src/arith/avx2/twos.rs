@@ -4,13 +4,16 @@
 
 use std::arch::x86_64::*;
 
-use super::moduli::{Moduli, WIDE, doubles, mul_four};
+use super::moduli::{Moduli, doubles, mul_four};
 
 /// The leading bits of an exponent give a power of 2 to start from.
 const HEAD_BITS: u32 = 6;
 
 /// The place of the exponent in a double. Adding d there multiplies by 2^d.
 const EXPONENT_PLACE: i32 = 52;
+
+/// Vectors in step. So many hide the latency of a product even though they live in memory.
+const WIDE: usize = 32;
 
 /// Vectors in step for what is left after the wide batches.
 const NARROW: usize = 8;
@@ -56,7 +59,7 @@ fn in_step<const N: usize>(moduli: &[[u64; 4]; N], exponents: &mut [[u64; 4]; N]
         left -= width;
         for _ in 1..width {
             for (x, rings) in powers.as_chunks_mut().0.iter_mut().zip(rings.as_chunks().0) {
-                *x = mul_four(rings, *x, *x);
+                *x = mul_four::<false>(rings, *x, *x);
             }
         }
         let mask = _mm256_set1_epi64x(((1 << width) - 1) << EXPONENT_PLACE);
@@ -73,7 +76,7 @@ fn in_step<const N: usize>(moduli: &[[u64; 4]; N], exponents: &mut [[u64; 4]; N]
                 let digit = _mm256_sll_epi64(bytemuck::cast(exponents[i]), distance);
                 factors[i] = scaled(x[i], _mm256_and_si256(digit, mask));
             }
-            *x = mul_four(rings, *x, factors);
+            *x = mul_four::<false>(rings, *x, factors);
         }
     }
     for i in 0..N {

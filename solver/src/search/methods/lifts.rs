@@ -3,7 +3,7 @@
 //! Most lifts are of this kind, and need fewer power tests than a plan costs to make and check.
 //! See "Lifts" in `docs/algorithm.md`.
 
-use crate::arith::{Element, Ring, add_mod, sub_mod};
+use crate::arith::{Element, Ring, add_mod};
 use crate::parts::Part;
 use crate::search::context::Resources;
 use crate::search::meter::{Halt, ticks};
@@ -43,28 +43,16 @@ fn by_one_term(
     size: u64,
     resources: &mut Resources,
 ) -> Result<bool, Halt> {
-    // 2^a + 2^b x is 2^a (1 + 2^(b-a) x), and 2^(shared size) is 1.
-    let [h, scale, target] =
-        ring.pow2_each([shared, sub_mod(b, a, shared), sub_mod(0, a, shared) * size]);
-    let target = ring.residue(if size % 2 == 1 {
-        ring.neg(target)
-    } else {
-        target
-    });
-    let (mut strides, mut powers) = ([1; BATCH], [0; BATCH]);
+    let [h, a, b] = ring.pow2_each([shared, a, b]);
+    let (offset, mut scale, mut strides) = (ring.neg(a), ring.neg(b), [1; BATCH]);
     let leap = ring.list_powers(h, &mut strides);
-    let mut scale = ring.residue(scale);
+    let (lanes, price) = (resources.lanes, BATCH as u64 * ticks::power_test(size));
     for _ in 0..size.div_ceil(BATCH as u64) {
-        resources
-            .meter
-            .spend(BATCH as u64 * ticks::power_test(size))?;
-        resources
-            .lanes
-            .pow_successors(&ring, scale, &strides, size, BATCH, &mut powers);
-        if powers.contains(&target) {
+        resources.meter.spend(price)?;
+        if lanes.find_roots(&ring, [offset, scale], &strides, size) != 0 {
             return Ok(true);
         }
-        scale = ring.scale(scale, leap);
+        scale = ring.mul(scale, leap);
     }
     Ok(false)
 }

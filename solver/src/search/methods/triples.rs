@@ -126,7 +126,7 @@ impl Triples {
         Ok(false)
     }
 
-    /// The units are cyclic, so y is in the coset of 2^b exactly when y^span = 2^(b span).
+    /// The units are cyclic, so y is in the coset of 2^b exactly when (y / 2^b)^span = 1.
     fn by_power_tests(
         &mut self,
         Visit {
@@ -138,33 +138,21 @@ impl Triples {
         accept: &mut impl Accept,
     ) -> Result<bool, Halt> {
         let ring = self.ring;
-        let coset = b % (step.order / step.span) * step.span;
-        let [second, wanted, over_third] = self.twos.each([a, coset, step.order - b]);
-        // The tests raise 1 + 2^a, which is minus the third term.
-        let wanted = ring.residue(if step.span % 2 == 1 {
-            ring.neg(wanted)
-        } else {
-            wanted
-        });
-        let (mut second, mut batch) = (second, [0; BATCH]);
+        let [second, over_third] = self.twos.each([a, step.order - b]);
+        let offset = ring.neg(over_third);
+        let (mut scale, lanes) = (ring.mul(second, offset), resources.lanes);
         let mut owed = ticks::POWER_TESTS_START;
         for start in (0..count).step_by(BATCH) {
-            let size = (count - start).min(BATCH as u64) as usize;
-            let (scale, lanes) = (ring.residue(second), resources.lanes);
-            lanes.pow_successors(&ring, scale, &self.strides, step.span, size, &mut batch);
-            owed += size as u64 * ticks::power_test(step.span);
+            let size = (count - start).min(BATCH as u64);
+            let all = lanes.find_roots(&ring, [offset, scale], &self.strides, step.span);
+            let mut roots = all as u64 % (1 << size);
+            owed += size * ticks::power_test(step.span);
             self.spent += owed;
             resources.meter.spend(std::mem::take(&mut owed))?;
-            let hits = if batch[..size].contains(&wanted) {
-                size
-            } else {
-                0
-            };
-            for u in (0..hits).filter(|&u| batch[u] == wanted) {
-                let mut v = 0;
+            while roots != 0 {
+                let (u, mut v) = (roots.trailing_zeros() as usize, 0);
                 if step.kept > 1 {
-                    let x = ring.element(ring.scale(self.strides[u], second));
-                    let turn = ring.mul(ring.neg(ring.add(ring.one, x)), over_third);
+                    let turn = ring.add(offset, ring.element(ring.scale(self.strides[u], scale)));
                     v = self.logarithms.of(ring.pow(turn, step.span / step.kept));
                     self.spent += ticks::TRIPLE_LOGARITHM;
                     resources.meter.spend(ticks::TRIPLE_LOGARITHM)?;
@@ -172,8 +160,9 @@ impl Triples {
                 if accept(&[0, start + u as u64, v], resources)? {
                     return Ok(true);
                 }
+                roots &= roots - 1;
             }
-            second = ring.mul(second, self.leap);
+            scale = ring.mul(scale, self.leap);
         }
         Ok(false)
     }

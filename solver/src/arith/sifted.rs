@@ -1,0 +1,73 @@
+//! A list that takes an item or not without a branch, for conditions that are coin tosses.
+
+use std::ops::Deref;
+
+#[derive(Default)]
+pub(crate) struct Sifted<T> {
+    /// Those from `count` on are room for more.
+    items: Vec<T>,
+    count: usize,
+}
+
+impl<T: Copy + Default> Sifted<T> {
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.count = 0;
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, item: T) {
+        self.add(std::iter::once((true, item)));
+    }
+
+    /// Appends the candidates that come with `true`.
+    #[inline(always)]
+    pub fn add(&mut self, candidates: impl ExactSizeIterator<Item = (bool, T)>) {
+        let (room, mut kept) = (self.room(candidates.len()), 0);
+        for (wanted, item) in candidates {
+            room[kept] = item;
+            kept += usize::from(wanted);
+        }
+        self.count += kept;
+    }
+
+    /// Appends, from each group, as many of its first items as it says.
+    #[inline(always)]
+    pub fn add_groups<const N: usize>(
+        &mut self,
+        groups: impl ExactSizeIterator<Item = (usize, [T; N])>,
+    ) {
+        let (room, mut kept) = (self.room(N * groups.len()), 0);
+        for (wanted, items) in groups {
+            room[kept..kept + N].copy_from_slice(&items);
+            kept += wanted;
+        }
+        self.count += kept;
+    }
+
+    #[inline(always)]
+    fn room(&mut self, length: usize) -> &mut [T] {
+        if self.items.len() < self.count + length {
+            self.items.resize(self.count + length, T::default());
+        }
+        &mut self.items[self.count..]
+    }
+}
+
+impl Sifted<usize> {
+    /// Becomes the places at which the condition holds.
+    #[inline(always)]
+    pub fn find(&mut self, conditions: impl ExactSizeIterator<Item = bool>) {
+        self.clear();
+        self.add(conditions.enumerate().map(|(at, holds)| (holds, at)));
+    }
+}
+
+impl<T> Deref for Sifted<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        &self.items[..self.count]
+    }
+}

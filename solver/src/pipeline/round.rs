@@ -1,0 +1,212 @@
+//! Peels the largest prime from many numbers at once, and then from the cofactors that are not
+//! remembered. Each pass over the numbers is a loop of its own, with few branches or none.
+//!
+//! See "The pipeline" in `docs/algorithm.md`.
+
+use std::hint::select_unpredictable;
+
+use crate::arith::{Sifted, divides, to_double};
+use crate::engine::Engine;
+use crate::memory::Cofactor;
+use crate::peel::{is_ample, peels};
+use crate::sieve::{SmoothNumbers, Splits};
+
+/// Numbers that are asked whether they have a witness whose weight is their floor.
+#[derive(Default)]
+pub(super) struct Round {
+    pub splits: Splits,
+    pub floors: Vec<u8>,
+    /// For each number, 2 if that is its weight; else its floor if that has a witness; else 0.
+    pub bounds: Vec<u8>,
+    cofactors: Vec<Cofactor>,
+    cofactor_orders: Vec<u64>,
+    /// The freedom of each largest prime, where the cofactor's order is known.
+    freedoms: Vec<u64>,
+    /// For each number, whether its bound waits only for its largest prime to peel.
+    are_close: Vec<bool>,
+    /// The places of the numbers that the present pass is about.
+    chosen: Sifted<usize>,
+}
+
+/// Finds the bounds of the first round, whose splits and floors are set. The others are its room.
+#[inline(always)]
+pub(super) fn settle(rounds: &mut [Round], smooth: SmoothNumbers, engine: &mut Engine) {
+    let mut depth = 0;
+    rounds[0].recall_cofactors(engine);
+    while let [upper, lower, ..] = &mut rounds[depth..]
+        && upper.hand_down(lower, smooth)
+    {
+        lower.recall_cofactors(engine);
+        depth += 1;
+    }
+    for at in (0..=depth).rev() {
+        let (uppers, lowers) = rounds.split_at_mut(at);
+        lowers[0].settle_plain_cases(engine);
+        lowers[0].settle_close_cases(engine);
+        if let Some(upper) = uppers.last_mut() {
+            upper.take_up(&lowers[0], engine);
+        }
+    }
+}
+
+impl Round {
+    #[inline(always)]
+    pub fn set_floors(&mut self, floors: &[u8]) {
+        self.floors.clear();
+        self.floors.extend(floors);
+    }
+
+    #[inline(always)]
+    fn recall_cofactors(&mut self, engine: &Engine) {
+        self.cofactors
+            .resize(self.splits.len(), Cofactor::default());
+        engine
+            .cofactors
+            .get_each(&self.splits.cofactors, &mut self.cofactors);
+    }
+
+    /// Gives the lower round the cofactors that are not known to allow their floor, if any.
+    #[inline(always)]
+    fn hand_down(&mut self, lower: &mut Self, smooth: SmoothNumbers) -> bool {
+        let numbers = self.cofactors.iter().zip(&self.floors);
+        self.chosen
+            .find(numbers.map(|(cofactor, &floor)| !cofactor.allows(floor.into())));
+        smooth.split_cofactors(&self.splits, &self.chosen, &mut lower.splits);
+        lower.floors.clear();
+        lower
+            .floors
+            .extend(self.chosen.iter().map(|&at| self.floors[at]));
+        !self.chosen.is_empty()
+    }
+
+    /// Takes in, and remembers, what the lower round has proven of the cofactors that it was given.
+    #[inline(always)]
+    fn take_up(&mut self, lower: &Self, engine: &Engine) {
+        for (below, &at) in self.chosen.iter().enumerate() {
+            let (cofactor, bound) = (self.splits.cofactors[at], lower.bounds[below].into());
+            if bound > 0 {
+                let order = lower.cofactor_orders[below] * lower.freedoms[below];
+                self.cofactors[at] = Cofactor::new(order, bound);
+                if cofactor < engine.cofactors.limit() {
+                    engine.cofactors.note(cofactor, order, bound);
+                }
+            }
+        }
+    }
+
+    /// Finds the bounds that follow from weight 2 or from ample freedom.
+    #[inline(always)]
+    fn settle_plain_cases(&mut self, engine: &Engine) {
+        let count = self.splits.len();
+        self.cofactor_orders.resize(count, 1);
+        for (order, cofactor) in self.cofactor_orders.iter_mut().zip(&self.cofactors) {
+            *order = cofactor.order();
+        }
+        self.freedoms.clone_from(&self.splits.orders);
+        let lanes = engine.lanes();
+        lanes.divide_by_gcds(&mut self.freedoms, &self.cofactor_orders);
+
+        self.bounds.resize(count, 0);
+        self.are_close.resize(count, false);
+        let (primes, orders) = (&self.splits.primes[..count], &self.splits.orders[..count]);
+        let (cofactors, freedoms) = (&self.cofactors[..count], &self.freedoms[..count]);
+        let rests = &self.splits.cofactors[..count];
+        let (floors, bounds) = (&self.floors[..count], &mut self.bounds[..count]);
+        for (at, is_close) in self.are_close[..count].iter_mut().enumerate() {
+            // The theorems are about a prime that the cofactor lacks.
+            let is_repeated = divides(primes[at], rests[at]);
+            let cofactor = select_unpredictable(is_repeated, Cofactor::default(), cofactors[at]);
+            let floor = floors[at];
+            let twos = |order: u64| order & order.wrapping_neg();
+            let agrees = cofactor.allows(2) & (twos(cofactor.order()) == twos(orders[at]));
+            let has_weight_two = (orders[at] % 2 == 0) & (agrees | cofactor.allows(1));
+            let rests = cofactor.allows(floor.into());
+            let peels = is_ample(to_double(primes[at]), to_double(freedoms[at]));
+            let bound = select_unpredictable(rests & peels, floor, 0);
+            bounds[at] = select_unpredictable(has_weight_two, 2, bound);
+            *is_close = rests & !peels & !has_weight_two;
+        }
+    }
+
+    /// Tries the finer tests of peeling, and then a lift from the cofactor.
+    #[inline(always)]
+    fn settle_close_cases(&mut self, engine: &mut Engine) {
+        self.chosen.find(self.are_close.iter().copied());
+        for &at in &*self.chosen {
+            let split = self.splits.get(at);
+            engine.coverage.warm(split.largest, self.freedoms[at]);
+            engine.warm_seed(split.cofactor, self.floors[at].into());
+        }
+        for &at in &*self.chosen {
+            let (part, freedom) = (self.splits.get(at).largest, self.freedoms[at]);
+            let (cofactor, floor) = (self.splits.cofactors[at], self.floors[at]);
+            if peels(part, freedom, floor.into(), &engine.coverage)
+                || engine.lifts_from(cofactor, part, freedom, floor.into())
+            {
+                self.bounds[at] = floor;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Lanes;
+    use crate::sieve::Sieve;
+    use crate::tuning::Caches;
+    use crate::tuning::sieve::{BATCH, ROUNDS};
+    use crate::{order_of_two, plain};
+
+    fn weight(n: u64) -> u32 {
+        plain::bfs(n.try_into().unwrap()).unwrap()
+    }
+
+    #[test]
+    fn every_way_to_a_bound_agrees_with_breadth_first_search() {
+        const KNOWN: u64 = 1 << 7;
+        // One of the numbers has its largest prime twice.
+        let first = 9 * 167 * 167 - 1000;
+        let weights: Vec<_> = (first..).step_by(2).take(BATCH).map(weight).collect();
+        let (mut derived, mut lifted, mut open) = (0, 0, 0);
+        for floor in [3, 4] {
+            let mut engine = Engine::new(Lanes::detect(), Caches::Small);
+            for m in (3..KNOWN).step_by(2) {
+                let order = order_of_two(m).unwrap();
+                engine.cofactors.note(m, order, weight(m));
+            }
+            let mut sieve = Sieve::new(Caches::Small);
+            let mut sieved = sieve.start(first, BATCH, Lanes::detect());
+            let mut rounds: [Round; ROUNDS] = Default::default();
+            sieved.split(0..BATCH, &mut rounds[0].splits);
+            rounds[0].set_floors(&[floor; BATCH]);
+            settle(&mut rounds, sieved.smooth, &mut engine);
+
+            let round = &rounds[0];
+            for (at, &weight) in weights.iter().enumerate() {
+                let (split, bound) = (round.splits.get(at), u32::from(round.bounds[at]));
+                if bound == 0 {
+                    open += 1;
+                    continue;
+                }
+                assert_eq!(bound, if weight == 2 { 2 } else { floor.into() });
+                assert!(weight <= bound, "{}", first + 2 * at as u64);
+                derived += u32::from(split.cofactor > KNOWN);
+                let is_peeled = peels(split.largest, round.freedoms[at], 3, &engine.coverage);
+                lifted += u32::from(bound == 3 && !is_peeled);
+            }
+            for m in (KNOWN + 1..first / 3).step_by(2) {
+                let noted = engine.cofactors.get(m);
+                if noted.allows(floor.into()) {
+                    assert_eq!(Some(noted.order()), order_of_two(m));
+                    assert_eq!(noted.allows(2), weight(m) == 2, "{m}");
+                    assert!(weight(m) <= floor.into(), "{m}");
+                }
+            }
+        }
+        assert!(
+            derived > 100 && lifted > 20 && open > 100,
+            "{derived} {lifted} {open}"
+        );
+    }
+}
