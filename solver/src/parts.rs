@@ -6,7 +6,7 @@ use std::num::NonZeroU64;
 
 use arrayvec::ArrayVec;
 
-use crate::arith::{Ring, lcm};
+use crate::arith::{Ring, even_part, lcm};
 
 /// No `u64` has more distinct odd prime factors.
 pub(crate) const MAX_PARTS: usize = 15;
@@ -144,8 +144,9 @@ pub(crate) fn weight_below_three(parts: &[Part]) -> Option<u32> {
 /// The sum of the distinct largest powers of 2 in the parts' orders.
 #[inline]
 pub(crate) fn twos_of_orders(parts: impl IntoIterator<Item = Part>) -> u64 {
-    let twos = |part: Part| part.order & part.order.wrapping_neg();
-    parts.into_iter().fold(0, |all, part| all | twos(part))
+    parts
+        .into_iter()
+        .fold(0, |all, part| all | even_part(part.order))
 }
 
 /// The prime factors of n in rising order, each with its multiplicity.

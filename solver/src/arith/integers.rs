@@ -4,15 +4,17 @@
 
 const SMALL: usize = 128;
 
-/// The gcd of a and b, for b < a. Most orders that meet are this small, and a table has no branch to miss.
-static SMALL_GCDS: [[u8; SMALL]; SMALL] = {
-    let mut table = [[0; SMALL]; SMALL];
-    let mut at = SMALL;
+/// The gcd of a and b, and b over it. Most orders that meet are this small, and a table has no
+/// branch to miss.
+static SMALL_GCDS: [[[u8; 2]; SMALL]; SMALL] = {
+    let mut table = [[[0; 2]; SMALL]; SMALL];
+    let mut at = 1;
     while at < SMALL * SMALL {
-        let (a, b) = (at / SMALL, at % SMALL);
-        if b < a {
-            table[a][b] = if b == 0 { a as u8 } else { table[b][a % b] };
+        let (mut a, mut b) = (at / SMALL, at % SMALL);
+        while b > 0 {
+            (a, b) = (b, a % b);
         }
+        table[at / SMALL][at % SMALL] = [a as u8, (at % SMALL / a) as u8];
         at += 1;
     }
     table
@@ -27,7 +29,7 @@ pub(crate) fn gcd(a: u64, b: u64) -> u64 {
     }
     let mut b = b % a;
     if a < SMALL as u64 {
-        return SMALL_GCDS[a as usize][b as usize % SMALL].into();
+        return SMALL_GCDS[a as usize][b as usize % SMALL][0].into();
     }
     if b == 0 {
         return a;
@@ -45,6 +47,9 @@ pub(crate) fn gcd(a: u64, b: u64) -> u64 {
 /// The least common multiple. Callers pass divisors of one `u64`, so it fits.
 #[inline]
 pub(crate) fn lcm(a: u64, b: u64) -> u64 {
+    if a | b < SMALL as u64 {
+        return a * u64::from(SMALL_GCDS[a as usize % SMALL][b as usize % SMALL][1]);
+    }
     a * (b / gcd(a, b))
 }
 
@@ -136,4 +141,10 @@ pub(crate) fn divides(d: u64, n: u64) -> bool {
 #[inline(always)]
 pub(crate) fn odd_part(n: u64) -> u64 {
     n >> n.trailing_zeros()
+}
+
+/// The largest power of 2 that divides n.
+#[inline(always)]
+pub(crate) fn even_part(n: u64) -> u64 {
+    n & n.wrapping_neg()
 }

@@ -4,8 +4,9 @@
 
 #[cfg(target_arch = "x86_64")]
 use super::avx2::{self, Avx2};
-use super::integers::{add_mod, gcd};
+use super::integers::gcd;
 use super::ring::{Element, Ring};
+use super::walk::{Roots, Walk};
 
 /// A choice of code for batches of powers. Every choice gives the same results.
 #[derive(Clone, Copy, Debug)]
@@ -46,37 +47,16 @@ impl Lanes {
         }
     }
 
-    /// A bit for each of 32 or 128 residues x for which (offset + scale x)^exponent = 1.
+    /// Looks for *roots*, numbers y with y^exponent = 1, until a batch has one or the walk ends.
     /// The modulus is a prime power.
     #[inline]
-    pub fn find_roots<const N: usize>(
-        self,
-        ring: &Ring,
-        [offset, scale]: [Element; 2],
-        residues: &[u64; N],
-        exponent: u64,
-    ) -> u128 {
-        const { assert!(N == 32 || N == 128) };
-        let (modulus, offset) = (ring.modulus, ring.residue(offset));
+    pub fn find_roots(self, ring: &Ring, walk: Walk, exponent: u64) -> Roots {
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) if modulus < avx2::MODULUS_LIMIT => {
-                let line = [offset, ring.residue(scale)];
-                match N {
-                    32 => {
-                        avx2.find_roots::<8>(modulus, line, bytemuck::cast_ref(residues), exponent)
-                    }
-                    _ => {
-                        avx2.find_roots::<32>(modulus, line, bytemuck::cast_ref(residues), exponent)
-                    }
-                }
+            Self::Avx2(avx2) if ring.modulus < avx2::MODULUS_LIMIT => {
+                avx2.find_roots(ring, walk, exponent)
             }
-            _ => {
-                let mut powers = residues.map(|x| add_mod(ring.scale(x, scale), offset, modulus));
-                pow_each(ring, exponent, &mut powers);
-                let bit = |roots, &power| roots << 1 | u128::from(power == 1);
-                powers.iter().rev().fold(0, bit)
-            }
+            _ => find_roots(ring, walk, exponent),
         }
     }
 
@@ -105,6 +85,20 @@ impl Lanes {
             }
         }
     }
+}
+
+fn find_roots(ring: &Ring, walk: Walk, exponent: u64) -> Roots {
+    const BATCH: usize = 16;
+    let mut moving = walk.scale;
+    walk.first_roots(BATCH, || {
+        let mut powers = [0; BATCH];
+        for y in &mut powers {
+            *y = ring.residue(ring.add(moving, walk.offset));
+            moving = ring.mul(moving, walk.ratio);
+        }
+        pow_each(ring, exponent, &mut powers);
+        (powers.iter()).rfold(0, |bits, &power| bits << 1 | u64::from(power == 1))
+    })
 }
 
 fn pow_each(ring: &Ring, exponent: u64, residues: &mut [u64]) {
@@ -176,28 +170,32 @@ mod tests {
             let (ring, units) = (Ring::new(modulus), modulus - modulus / prime);
             let exponents = [1, 2, 3, units / 2, units, random.u64(1..modulus)];
             for (exponent, offset) in exponents.into_iter().zip([modulus - 1, 0, 1].repeat(2)) {
+                let length = [1, 16, 17, 33, 300, 1100][random.usize(..6)];
                 let scale = [1, modulus - 1, random.u64(..modulus)][random.usize(..3)];
-                let mut residues = [0; 128].map(|_| random.u64(..modulus));
-                residues[..5].copy_from_slice(&[0, 1, 2, modulus - 1, prime % modulus]);
-                let is_root = |&x: &u64| {
-                    let y = crate::arith::mul_mod(x, scale, modulus) + offset;
-                    u128::from(power(y, exponent, modulus) == 1)
+                let factor = [2, prime % modulus, random.u64(..modulus)][random.usize(..3)];
+                let walk = Walk {
+                    offset: ring.element(offset),
+                    scale: ring.element(scale),
+                    ratio: ring.element(factor),
+                    length,
                 };
-                let expected = residues.iter().rfold(0, |bits, x| bits << 1 | is_root(x));
-                let line = [offset, scale].map(|x| ring.element(x));
+                let times_ratio = |&x: &u64| Some(crate::arith::mul_mod(x, factor, modulus));
+                let expected: Vec<_> = (0..length)
+                    .zip(std::iter::successors(Some(scale), times_ratio))
+                    .filter(|(_, x)| power(x + offset, exponent, modulus) == 1)
+                    .map(|(u, _)| u)
+                    .collect();
                 for lanes in [Lanes::Portable, Lanes::detect()] {
-                    let few: &[_; 32] = residues.first_chunk().unwrap();
-                    assert_eq!(lanes.find_roots(&ring, line, &residues, exponent), expected);
-                    assert_eq!(
-                        lanes.find_roots(&ring, line, few, exponent),
-                        expected % (1 << 32)
-                    );
+                    let roots = lanes.find_roots(&ring, walk, exponent);
+                    let (end, found) = (roots.end, Vec::from_iter(roots));
+                    assert!(end == length || !found.is_empty() && end < length);
+                    assert_eq!(found, expected[..expected.partition_point(|&u| u < end)]);
+                    verdicts[0] += end as usize - found.len();
+                    verdicts[1] += found.len();
                 }
-                verdicts[0] += expected.count_zeros();
-                verdicts[1] += expected.count_ones();
             }
         }
-        assert!(verdicts.iter().all(|&count| count > 10_000), "{verdicts:?}");
+        assert!(verdicts.iter().all(|&count| count > 2000), "{verdicts:?}");
     }
 
     #[test]

@@ -13,10 +13,11 @@ mod ring;
 mod sifted;
 mod table;
 mod twos;
+mod walk;
 
 pub(crate) use integers::{
-    add_mod, divides, gcd, inverse_mod, inverse_mod_word, lcm, merge_congruences, mul_mod,
-    near_quotient, nearest_integer, odd_part, sub_mod, to_double,
+    add_mod, divides, even_part, gcd, inverse_mod, inverse_mod_word, lcm, merge_congruences,
+    mul_mod, near_quotient, nearest_integer, odd_part, sub_mod, to_double,
 };
 pub(crate) use lanes::Lanes;
 pub(crate) use logarithm::Logarithms;
@@ -25,3 +26,4 @@ pub(crate) use ring::{Element, Ring};
 pub(crate) use sifted::Sifted;
 pub(crate) use table::Table;
 pub(crate) use twos::{PowerTable, Twos};
+pub(crate) use walk::Walk;

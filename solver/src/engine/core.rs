@@ -2,7 +2,7 @@
 //!
 //! See "Peeling" in `docs/algorithm.md`.
 
-use crate::arith::gcd;
+use crate::arith::{gcd, lcm};
 use crate::coverage::Coverage;
 use crate::parts::{MAX_PARTS, Part, Parts};
 use crate::peel::peels;
@@ -97,16 +97,23 @@ impl Core {
 
     #[inline]
     fn peels(&self, at: usize, weight: u32, coverage: &Coverage) -> bool {
-        let (part, mut freedom) = (self.parts[at], self.prefixes[at + 1].freedom);
-        // Freedom only shrinks, so most parts fail before all the later ones are counted.
+        let (part, freedom) = (self.parts[at], self.prefixes[at + 1].freedom);
         let has_room = |freedom: u64| freedom.saturating_mul(freedom) >= part.prime;
-        has_room(freedom)
-            && self.parts[at + 1..].iter().all(|later| {
-                // What the later order has beyond the part's other factors is lost to its freedom.
-                let spent = part.order / freedom;
-                freedom /= gcd(freedom, later.order / gcd(later.order, spent));
-                has_room(freedom)
-            })
-            && peels(part, freedom, weight, coverage)
+        if !has_room(freedom) {
+            return false;
+        }
+        let later = &self.parts[at + 1..];
+        if later.is_empty() {
+            return peels(part, freedom, weight, coverage);
+        }
+        // What the others have of the order only grows, so most parts fail before all are counted.
+        let mut shared = if at == 0 { 1 } else { part.order / freedom };
+        for other in later.iter().rev() {
+            shared = lcm(shared, gcd(part.order, other.order));
+            if (part.order as f64).powi(2) < part.prime as f64 * (shared as f64).powi(2) {
+                return false;
+            }
+        }
+        peels(part, part.order / shared, weight, coverage)
     }
 }

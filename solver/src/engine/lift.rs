@@ -57,7 +57,16 @@ impl Engine {
         if !Seeds::has_room(m, seed.order, weight) {
             return None;
         }
-        let Some(exponents) = self.briefly(|engine| engine.witness(parts, weight))? else {
+        let find = |engine: &mut Self| {
+            let named = engine
+                .searcher
+                .witness_by_names(parts, seed.order, weight)?;
+            named.map_or_else(
+                || engine.witness(parts, weight),
+                |exponents| Ok(Some(exponents)),
+            )
+        };
+        let Some(exponents) = self.briefly(find)? else {
             return Some(false);
         };
         seed.exponents = exponents;

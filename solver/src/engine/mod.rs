@@ -251,16 +251,13 @@ impl Engine {
         if self.cofactors.get(whole.product).allows(job.weight) {
             return Progress::Settled;
         }
-        let is_small = whole.product < self.cofactors.limit();
         if parts::have_weight_two(parts.iter().copied()) {
             // The pipeline reads weight 2 from here, so it must be noted wherever it holds.
-            if is_small {
-                self.cofactors.note(whole.product, whole.order, 2);
-            }
+            self.cofactors.note(whole.product, whole.order, 2);
             return Progress::Settled;
         }
         let divisor = (whole.product as u32, whole.order as u32);
-        if is_small && job.passed.last() != Some(&divisor) {
+        if whole.product < self.cofactors.limit() && job.passed.last() != Some(&divisor) {
             job.passed.push(divisor);
         }
         if job.weight > 3 && is_product_of_pairs(parts, job.weight) {

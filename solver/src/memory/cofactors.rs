@@ -53,39 +53,43 @@ impl Cofactors {
 
     #[inline]
     pub fn get(&self, m: u64) -> Cofactor {
-        let held = self.place(m).load(Relaxed);
-        Cofactor(select_unpredictable(m < self.limit(), held, 0).into())
+        read(&self.0, m)
     }
 
-    /// [`Self::get`] for each of the numbers. The table's length is a power of 2.
+    /// [`Self::get`] for each of the numbers.
     #[inline(always)]
     pub fn get_each(&self, numbers: &[u64], cofactors: &mut [Cofactor]) {
-        let (table, unknown) = (&self.0[..], &AtomicU32::new(0));
+        let table = &self.0[..];
         for (cofactor, &m) in cofactors.iter_mut().zip(numbers) {
-            let place = (m / 2) as usize;
-            let held = &table[place & (table.len() - 1)];
-            let held = select_unpredictable(place < table.len(), held, unknown);
-            *cofactor = Cofactor(held.load(Relaxed).into());
+            *cofactor = read(table, m);
         }
     }
 
     /// Brings the entry for a coming question into the processor's cache.
     #[inline]
     pub fn warm(&self, m: u64) {
-        prefetch(self.place(m));
+        prefetch(place(&self.0, m));
     }
 
-    /// A number past the limit gets the place of 1, which takes no branch.
-    #[inline]
-    fn place(&self, m: u64) -> &AtomicU32 {
-        &self.0[select_unpredictable(m < self.limit(), m / 2, 0) as usize]
-    }
-
-    /// Notes that M(m) <= `weight`, for m below the limit.
+    /// Notes that M(m) <= `weight`, if m has a place.
     #[inline]
     pub fn note(&self, m: u64, order: u64, weight: u32) {
-        if !self.get(m).allows(weight) {
-            self.0[(m / 2) as usize].store(Cofactor::new(order, weight).0 as u32, Relaxed);
+        if m < self.limit() && !self.get(m).allows(weight) {
+            place(&self.0, m).store(Cofactor::new(order, weight).0 as u32, Relaxed);
         }
     }
+}
+
+/// The place of m in a table whose length is a power of 2. Numbers past its end share one that
+/// stays empty, which takes no branch.
+#[inline(always)]
+fn place(table: &[AtomicU32], m: u64) -> &AtomicU32 {
+    static UNKNOWN: AtomicU32 = AtomicU32::new(0);
+    let at = (m / 2) as usize;
+    select_unpredictable(at < table.len(), &table[at & (table.len() - 1)], &UNKNOWN)
+}
+
+#[inline(always)]
+fn read(table: &[AtomicU32], m: u64) -> Cofactor {
+    Cofactor(place(table, m).load(Relaxed).into())
 }

@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::arith::{Sifted, divides, to_double};
+use crate::arith::{Sifted, divides, even_part, to_double};
 use crate::engine::Engine;
 use crate::memory::Cofactor;
 use crate::peel::{is_ample, peels};
@@ -87,9 +87,7 @@ impl Round {
             if bound > 0 {
                 let order = lower.cofactor_orders[below] * lower.freedoms[below];
                 self.cofactors[at] = Cofactor::new(order, bound);
-                if cofactor < engine.cofactors.limit() {
-                    engine.cofactors.note(cofactor, order, bound);
-                }
+                engine.cofactors.note(cofactor, order, bound);
             }
         }
     }
@@ -117,14 +115,14 @@ impl Round {
             let is_repeated = divides(primes[at], rests[at]);
             let cofactor = select_unpredictable(is_repeated, Cofactor::default(), cofactors[at]);
             let floor = floors[at];
-            let twos = |order: u64| order & order.wrapping_neg();
-            let agrees = cofactor.allows(2) & (twos(cofactor.order()) == twos(orders[at]));
+            let agrees =
+                cofactor.allows(2) & (even_part(cofactor.order()) == even_part(orders[at]));
             let has_weight_two = (orders[at] % 2 == 0) & (agrees | cofactor.allows(1));
-            let rests = cofactor.allows(floor.into());
+            let is_allowed = cofactor.allows(floor.into());
             let peels = is_ample(to_double(primes[at]), to_double(freedoms[at]));
-            let bound = select_unpredictable(rests & peels, floor, 0);
+            let bound = select_unpredictable(is_allowed & peels, floor, 0);
             bounds[at] = select_unpredictable(has_weight_two, 2, bound);
-            *is_close = rests & !peels & !has_weight_two;
+            *is_close = is_allowed & !peels & !has_weight_two;
         }
     }
 

@@ -23,12 +23,13 @@ use near_zero::NearZero;
 pub(crate) use survey::LEAST_START;
 use survey::Survey;
 
-use crate::arith::{Lanes, Ring};
+use crate::arith::{Lanes, Ring, Walk};
 use crate::block::BlockError;
 use crate::budget::Budget;
 use crate::engine::Engine;
 use crate::parts::Part;
 use crate::search::{GaveUp, Meter};
+use crate::tuning::methods::LONGEST_WALK;
 use crate::tuning::primes::{NEAR_ZERO_BASE, NEAR_ZERO_RATIO};
 
 /// The buffers that blocks of primes reuse.
@@ -98,16 +99,18 @@ fn search_completely(
     lanes: Lanes,
     meter: &mut Meter,
 ) -> Result<bool, GaveUp> {
-    let (ring, mut firsts) = (Ring::new(prime), [1; 128]);
-    let leap = ring.list_powers(ring.pow2(1), &mut firsts);
-    let minus_one = ring.neg(ring.one);
-    let mut scale = minus_one;
-    for _ in (0..=order / 3).step_by(firsts.len()) {
-        if lanes.find_roots(&ring, [minus_one, scale], &firsts, order) != 0 {
+    let (ring, count) = (Ring::new(prime), order / 3 + 1);
+    for start in (0..count).step_by(LONGEST_WALK) {
+        let walk = Walk {
+            offset: ring.neg(ring.one),
+            scale: ring.neg(ring.pow2(start)),
+            ratio: ring.add(ring.one, ring.one),
+            length: (count - start).min(LONGEST_WALK as u64),
+        };
+        if lanes.find_roots(&ring, walk, order).next().is_some() {
             return Ok(true);
         }
-        meter.charge(firsts.len() as u64 * u64::from(order.ilog2()))?;
-        scale = ring.mul(scale, leap);
+        meter.charge(walk.length * u64::from(order.ilog2()))?;
     }
     Ok(false)
 }

@@ -33,6 +33,9 @@ pub(super) mod ticks {
     pub const BATCH: u64 = 20;
     /// Trying one turn of a match.
     pub const TURN: u64 = 12;
+    /// Naming an orbit: for each part, and once more if one of them is large.
+    pub const NAME: u64 = 4;
+    pub const LARGE_NAME: u64 = 16;
     /// Counting the bits of one multiple.
     pub const MULTIPLE: u64 = 8;
     /// One place of a padding.

@@ -17,6 +17,7 @@ pub(crate) use context::Terms;
 use meter::Halt;
 pub(crate) use meter::{GaveUp, Meter};
 use methods::lifts;
+use methods::names::{self, Names};
 use plan::{CheckedPlan, Question, Step};
 use planning::{Schedule, chain};
 use run::Runner;
@@ -40,6 +41,7 @@ pub(crate) struct Searcher {
     schedule: Schedule,
     plan: Vec<Step>,
     runner: Runner,
+    names: Names,
 }
 
 impl Searcher {
@@ -52,6 +54,7 @@ impl Searcher {
             schedule: Schedule::default(),
             plan: Vec::new(),
             runner: Runner::default(),
+            names: Names::default(),
         }
     }
 
@@ -116,6 +119,43 @@ impl Searcher {
             Some(ticks) => Ok(self.attempt(question, exponents, ticks)? == Some(true)),
             None => Ok(false),
         }
+    }
+
+    /// Whether naming orbits finds a witness for parts of this order. Failure proves nothing.
+    #[inline]
+    pub fn finds_by_names(
+        &mut self,
+        parts: &[Part],
+        order: u64,
+        weight: u32,
+    ) -> Result<bool, GaveUp> {
+        Ok(self.by_names(parts, order, weight)?.is_some())
+    }
+
+    /// The same with the exponents of the witness, which only small parts allow. The first is 0.
+    pub fn witness_by_names(
+        &mut self,
+        parts: &[Part],
+        order: u64,
+        weight: u32,
+    ) -> Result<Option<Terms>, GaveUp> {
+        if parts.iter().any(names::is_large) {
+            return Ok(None);
+        }
+        let found = self.by_names(parts, order, weight)?;
+        Ok(found.map(|exponents| exponents.iter().map(|e| e % order).collect()))
+    }
+
+    #[inline]
+    fn by_names(
+        &mut self,
+        parts: &[Part],
+        order: u64,
+        weight: u32,
+    ) -> Result<Option<Terms>, GaveUp> {
+        self.resources.meter.start_attempt(f64::MAX);
+        let found = (self.names).search(parts, order, weight as usize, &mut self.resources);
+        found.map_err(|_| GaveUp)
     }
 
     /// Decides whether the product of `parts` has a witness of this weight.

@@ -11,7 +11,7 @@ use std::hint::select_unpredictable;
 use super::factors::Cell;
 use super::prime::{SMALL_PRIMES, SievePrime, small_factors};
 use super::stack::Stack;
-use crate::arith::{Lanes, Sifted, divides, near_quotient, nearest_integer, to_double};
+use crate::arith::{Lanes, Sifted, divides, even_part, near_quotient, nearest_integer, to_double};
 use crate::tuning::sieve::USUAL_SMALL;
 
 /// Asks whether 2^exponent = 1 mod the prime at the place `owner`.
@@ -75,7 +75,7 @@ impl Orders {
         self.tests.clear();
         // What the sieving primes leave of the odd part is 1 or a prime.
         self.list_tests(factored, |multiple, cell| {
-            let twos = multiple & multiple.wrapping_neg();
+            let twos = even_part(multiple);
             nearest_integer(to_double(multiple) / (to_double(twos) * to_double(cell.smooth)))
         });
         for depth in 0..Stack::DEPTH {

@@ -28,8 +28,23 @@ pub(crate) const POWERS_BEFORE_TABLES: usize = 12;
 /// Up to this span, Triples compares the values of two terms instead of testing powers.
 pub(crate) const COMPARED_SPAN: u64 = 8;
 
+/// The most power tests between two looks at the budget.
+pub(crate) const LONGEST_WALK: usize = 1 << 12;
+
 /// The batches of power tests that a lift to one prime gets above weight 3.
 pub(crate) const PAIR_LIFT_BATCHES: usize = 8;
+
+/// The greatest weight for named orbits, and the most names that are stored.
+pub(crate) const MOST_NAMED_WEIGHT: usize = 12;
+pub(crate) const MOST_NAMES: usize = 1 << 13;
+
+/// A search by names is made if it is expected to take fewer ticks than the first of these, and
+/// chance gives at least the second number of witnesses.
+pub(crate) const NAMES_LIMIT: f64 = 8e4;
+pub(crate) const LEAST_NAMED_WITNESSES: f64 = 0.3;
+
+/// It gives up after this many times the look-ups that it should need.
+pub(crate) const NAMES_PATIENCE: f64 = 5.0;
 
 /// A pin below the first of these has a shared table, and one below the second a table of its own.
 /// Unit tests lower them, to reach every kind of pin.

@@ -4,7 +4,9 @@
 
 use std::arch::x86_64::*;
 
-use super::moduli::{NEAREST, doubles, integers};
+use super::moduli::{doubles, integers};
+
+const NEAREST: i32 = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC;
 
 /// Euclid's algorithm with the nearest quotient. A lane that has finished holds its gcd twice.
 #[target_feature(enable = "avx2,fma")]

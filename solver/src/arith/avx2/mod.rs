@@ -5,9 +5,13 @@
 mod gcds;
 mod moduli;
 mod powers;
+mod roots;
 mod twos;
 
 use std::arch::is_x86_feature_detected as has;
+
+use super::ring::Ring;
+use super::walk::{Roots, Walk};
 
 /// Below this, every product of two residues is exact as the sum of two doubles.
 pub(super) const MODULUS_LIMIT: u64 = 1 << 48;
@@ -42,19 +46,16 @@ impl Avx2 {
     }
 
     #[inline]
-    pub(super) fn find_roots<const N: usize>(
-        self,
-        modulus: u64,
-        line: [u64; 2],
-        residues: &[[u64; 4]; N],
-        exponent: u64,
-    ) -> u128 {
+    pub(super) fn find_roots(self, ring: &Ring, walk: Walk, exponent: u64) -> Roots {
+        // Wide batches hide the latency of a product, but may go far past the first root.
+        let expected = walk.length.min(ring.modulus >> exponent.ilog2());
         // SAFETY: only `detect` makes an `Avx2`, after finding the features.
         unsafe {
-            if modulus < NARROW_LIMIT {
-                powers::find_roots::<N, true>(modulus, line, residues, exponent)
-            } else {
-                powers::find_roots::<N, false>(modulus, line, residues, exponent)
+            match (ring.modulus < NARROW_LIMIT, expected) {
+                (true, ..=16) => roots::find_roots::<4, true>(ring, walk, exponent),
+                (true, _) => roots::find_roots::<8, true>(ring, walk, exponent),
+                (false, ..=256) => roots::find_roots::<8, false>(ring, walk, exponent),
+                (false, _) => roots::find_roots::<12, false>(ring, walk, exponent),
             }
         }
     }

@@ -6,7 +6,8 @@ use std::arch::x86_64::*;
 
 use crate::arith::integers::INTEGER_BASE;
 
-pub(super) const NEAREST: i32 = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC;
+/// Adding this to a double below 2^51 in size rounds it to an integer.
+const ROUNDER: f64 = 1.5 * INTEGER_BASE;
 
 /// Four moduli. Residues are signed, and no larger in size than their modulus.
 #[derive(Clone, Copy)]
@@ -38,7 +39,8 @@ impl Moduli {
     /// x less the multiple of the modulus that seems nearest.
     #[target_feature(enable = "avx2,fma")]
     pub(super) fn reduce(self, x: __m256d) -> __m256d {
-        let quotient = _mm256_round_pd::<NEAREST>(_mm256_mul_pd(x, self.reciprocal));
+        let rounder = _mm256_set1_pd(ROUNDER);
+        let quotient = _mm256_sub_pd(_mm256_fmadd_pd(x, self.reciprocal, rounder), rounder);
         _mm256_fnmadd_pd(quotient, self.value, x)
     }
 

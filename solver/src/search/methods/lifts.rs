@@ -3,11 +3,11 @@
 //! Most lifts are of this kind, and need fewer power tests than a plan costs to make and check.
 //! See "Lifts" in `docs/algorithm.md`.
 
-use crate::arith::{Element, Ring, add_mod};
+use crate::arith::{Element, Ring, Walk, add_mod};
 use crate::parts::Part;
 use crate::search::context::Resources;
 use crate::search::meter::{Halt, ticks};
-use crate::tuning::methods::PAIR_LIFT_BATCHES;
+use crate::tuning::methods::{LONGEST_WALK, PAIR_LIFT_BATCHES};
 
 /// Power tests in a batch.
 const BATCH: usize = 32;
@@ -43,16 +43,22 @@ fn by_one_term(
     size: u64,
     resources: &mut Resources,
 ) -> Result<bool, Halt> {
-    let [h, a, b] = ring.pow2_each([shared, a, b]);
-    let (offset, mut scale, mut strides) = (ring.neg(a), ring.neg(b), [1; BATCH]);
-    let leap = ring.list_powers(h, &mut strides);
-    let (lanes, price) = (resources.lanes, BATCH as u64 * ticks::power_test(size));
-    for _ in 0..size.div_ceil(BATCH as u64) {
-        resources.meter.spend(price)?;
-        if lanes.find_roots(&ring, [offset, scale], &strides, size) != 0 {
+    let [ratio, a, b] = ring.pow2_each([shared, a, b]);
+    let (offset, mut scale) = (ring.neg(a), ring.neg(b));
+    for start in (0..size).step_by(LONGEST_WALK) {
+        let length = (size - start).min(LONGEST_WALK as u64);
+        let walk = Walk {
+            offset,
+            scale,
+            ratio,
+            length,
+        };
+        let mut roots = resources.lanes.find_roots(&ring, walk, size);
+        resources.meter.spend(roots.end * ticks::power_test(size))?;
+        if roots.next().is_some() {
             return Ok(true);
         }
-        scale = ring.mul(scale, leap);
+        scale = ring.mul(scale, ring.pow(ratio, length));
     }
     Ok(false)
 }

@@ -5,14 +5,13 @@
 
 use super::coset::Cosets;
 use super::tables::{self, Exponent};
-use crate::arith::{Element, Logarithms, Ring, Twos, add_mod};
+use crate::arith::{Element, Logarithms, Ring, Twos, Walk, add_mod};
 use crate::search::context::{Accept, Resources};
 use crate::search::meter::{Halt, ticks};
 use crate::search::plan::Step;
-use crate::tuning::methods::{COMPARED_SPAN, PRIVATE_TABLE_LIMIT, SHARED_TABLES_BELOW};
-
-/// Power tests in a batch.
-const BATCH: usize = 32;
+use crate::tuning::methods::{
+    COMPARED_SPAN, LONGEST_WALK, PRIVATE_TABLE_LIMIT, SHARED_TABLES_BELOW,
+};
 
 #[derive(Default)]
 pub(in crate::search) struct Triples {
@@ -21,9 +20,9 @@ pub(in crate::search) struct Triples {
     cosets: Cosets,
     ring: Ring,
     twos: Twos,
-    /// The residues of the first powers of h = 2^context, and the element that follows them.
-    strides: [u64; BATCH],
-    leap: Element,
+    /// 2^context, and the residues of its first powers if the span is short.
+    h: Element,
+    strides: [u64; COMPARED_SPAN as usize],
     logarithms: Logarithms,
     /// What the visits have cost without a table. Once a table would have been cheaper, one is built.
     spent: u64,
@@ -43,10 +42,10 @@ impl Triples {
         self.twos.reset(ring, step.order);
         self.private_table.clear();
         self.spent = 0;
-        let listed = step.span.min(BATCH as u64).next_power_of_two() as usize;
-        self.leap = ring.list_powers(h, &mut self.strides[..listed]);
-        self.strides[listed..].fill(0);
-        if step.kept > 1 && step.span > COMPARED_SPAN {
+        self.h = h;
+        if step.span <= COMPARED_SPAN {
+            ring.list_powers(h, &mut self.strides);
+        } else if step.kept > 1 {
             self.logarithms
                 .reset(ring, ring.pow(h, step.span / step.kept), step.kept);
         }
@@ -140,29 +139,36 @@ impl Triples {
         let ring = self.ring;
         let [second, over_third] = self.twos.each([a, step.order - b]);
         let offset = ring.neg(over_third);
-        let (mut scale, lanes) = (ring.mul(second, offset), resources.lanes);
+        let (mut scale, mut start) = (ring.mul(second, offset), 0);
         let mut owed = ticks::POWER_TESTS_START;
-        for start in (0..count).step_by(BATCH) {
-            let size = (count - start).min(BATCH as u64);
-            let all = lanes.find_roots(&ring, [offset, scale], &self.strides, step.span);
-            let mut roots = all as u64 % (1 << size);
-            owed += size * ticks::power_test(step.span);
+        while start < count {
+            let length = (count - start).min(LONGEST_WALK as u64);
+            let walk = Walk {
+                offset,
+                scale,
+                ratio: self.h,
+                length,
+            };
+            let roots = resources.lanes.find_roots(&ring, walk, step.span);
+            owed += roots.end * ticks::power_test(step.span);
             self.spent += owed;
             resources.meter.spend(std::mem::take(&mut owed))?;
-            while roots != 0 {
-                let (u, mut v) = (roots.trailing_zeros() as usize, 0);
+            for u in roots {
+                let mut v = 0;
                 if step.kept > 1 {
-                    let turn = ring.add(offset, ring.element(ring.scale(self.strides[u], scale)));
+                    let turn = ring.add(offset, ring.mul(scale, ring.pow(self.h, u)));
                     v = self.logarithms.of(ring.pow(turn, step.span / step.kept));
                     self.spent += ticks::TRIPLE_LOGARITHM;
                     resources.meter.spend(ticks::TRIPLE_LOGARITHM)?;
                 }
-                if accept(&[0, start + u as u64, v], resources)? {
+                if accept(&[0, start + u, v], resources)? {
                     return Ok(true);
                 }
-                roots &= roots - 1;
             }
-            scale = ring.mul(scale, self.leap);
+            start += roots.end;
+            if start < count {
+                scale = ring.mul(scale, ring.pow(self.h, roots.end));
+            }
         }
         Ok(false)
     }

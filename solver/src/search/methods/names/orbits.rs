@@ -1,0 +1,128 @@
+//! Tables of the orbits under doubling mod a small prime power, in which the sums x + 2^a for
+//! rising a stand side by side.
+//!
+//! See "Named orbits" in `docs/algorithm.md`.
+
+use std::sync::OnceLock;
+
+use super::ROW;
+use crate::arith::{add_mod, sub_mod};
+use crate::memory::prefetch;
+use crate::parts::Part;
+use crate::tuning::methods::SHARED_TABLES_BELOW;
+
+/// An *entry* stands for a residue. It has the number of its orbit, and below that an exponent
+/// which leads to it from the orbit's first member. Only 0 has the entry 0.
+pub(super) struct Orbits {
+    order: u32,
+    /// The bits of an exponent in an entry.
+    bits: u32,
+    powers: Box<[u16]>,
+    entries: Box<[u16]>,
+    /// For each orbit's first member x, the entries of x + 2^a from a = 0 to a row past the period.
+    /// The second list has those of the negatives.
+    sums: [Box<[u16]>; 2],
+}
+
+/// Sums that differ only in their last exponent, which rises by 1 from each to the next.
+pub(super) struct Row<'a> {
+    /// The entries of the sums over 2^`turn`.
+    pub entries: &'a [u16; ROW],
+    pub turn: u32,
+    /// The bits of an exponent in an entry.
+    pub bits: u32,
+}
+
+impl Orbits {
+    /// The tables for a part below [`SHARED_TABLES_BELOW`].
+    #[inline]
+    pub fn of(part: Part) -> &'static Self {
+        const COUNT: usize = SHARED_TABLES_BELOW as usize / 2;
+        static TABLES: [OnceLock<Orbits>; COUNT] = [const { OnceLock::new() }; _];
+        TABLES[part.power as usize / 2].get_or_init(|| Self::new(part.power, part.order as usize))
+    }
+
+    fn new(modulus: u64, order: usize) -> Self {
+        let doublings = |x| std::iter::successors(Some(x), move |&x| Some(add_mod(x, x, modulus)));
+        let bits = order.next_power_of_two().ilog2();
+        let (mut entries, mut firsts) = (vec![0; modulus as usize], vec![0]);
+        for first in 1..modulus {
+            if entries[first as usize] == 0 {
+                // The orbit of a non-unit can be shorter than the order.
+                let others = doublings(first).skip(1).take_while(|&x| x != first);
+                for (entry, x) in (firsts.len() << bits..).zip([first].into_iter().chain(others)) {
+                    entries[x as usize] = entry as u16;
+                }
+                firsts.push(first);
+            }
+        }
+        let sums = [false, true].map(|is_negated| {
+            let row = |&first: &u64| {
+                let sums = doublings(1)
+                    .take(order + ROW)
+                    .map(move |x| add_mod(first, x, modulus));
+                sums.map(move |sum| {
+                    if is_negated {
+                        sub_mod(0, sum, modulus)
+                    } else {
+                        sum
+                    }
+                })
+            };
+            firsts
+                .iter()
+                .flat_map(row)
+                .map(|sum| entries[sum as usize])
+                .collect()
+        });
+        Self {
+            order: order as u32,
+            bits,
+            powers: doublings(1).take(order).map(|x| x as u16).collect(),
+            entries: entries.into(),
+            sums,
+        }
+    }
+
+    /// The exponent in the entry of a residue.
+    pub fn exponent(&self, residue: u64) -> u64 {
+        u64::from(self.entries[residue as usize]) % (1 << self.bits)
+    }
+
+    /// The residue of a sum of powers of 2.
+    #[inline(always)]
+    pub fn sum(&self, exponents: &[u32]) -> u64 {
+        exponents.iter().fold(0, |sum, &e| {
+            let power = self.powers[(e % self.order) as usize];
+            add_mod(sum, power.into(), self.entries.len() as u64)
+        })
+    }
+
+    /// The row from a sum whose first exponent is 0, or that of the negatives. It starts to fetch it.
+    #[inline(always)]
+    pub fn row(&self, first: &[u32], is_negated: bool) -> Row<'_> {
+        let [_, middle @ .., last] = first else {
+            unreachable!("a half has two terms or more");
+        };
+        let (order, bits) = (self.order, self.bits);
+        let entry = match middle {
+            [] => 1 << bits,
+            _ => {
+                let fixed = add_mod(self.sum(middle), 1, self.entries.len() as u64);
+                u32::from(self.entries[fixed as usize])
+            }
+        };
+        let (orbit, turn) = (entry >> bits, entry % (1 << bits));
+        let start = orbit * (order + ROW as u32) + (last + order - turn) % order;
+        let entries = self.sums[usize::from(is_negated)][start as usize..].first_chunk();
+        let entries: &[_; ROW] = entries.expect("the lists run a row past the period");
+        for at in [0, ROW / 2, ROW - 1] {
+            prefetch(&entries[at]);
+        }
+        Row {
+            entries,
+            turn,
+            bits,
+        }
+    }
+}
