@@ -27,11 +27,11 @@ impl Engine {
         if known > weight {
             return Ok(known);
         }
-        if weight >= SMALL_MULTIPLES_FROM && lightest_small_multiple(n) <= weight
-            || self
-                .searcher
-                .finds_by_names(parts, core.whole().order, weight)?
-        {
+        if weight >= SMALL_MULTIPLES_FROM && lightest_small_multiple(n) <= weight {
+            return Ok(weight);
+        }
+        let order = core.whole().order;
+        if self.searcher.finds_by_names(parts, order, weight)? {
             return Ok(weight);
         }
         Ok(weight + u32::from(!self.search(parts, weight, false)?))

@@ -154,7 +154,8 @@ impl Searcher {
         weight: u32,
     ) -> Result<Option<Terms>, GaveUp> {
         self.resources.meter.start_attempt(f64::MAX);
-        let found = (self.names).search(parts, order, weight as usize, &mut self.resources);
+        let (weight, resources) = (weight as usize, &mut self.resources);
+        let found = self.names.search(parts, order, weight, resources);
         found.map_err(|_| GaveUp)
     }
 

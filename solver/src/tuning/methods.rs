@@ -1,6 +1,6 @@
 //! Sizes and thresholds of the methods, and of the logarithms that they take.
 
-/// Prime powers below this have their tables once for the whole process, in under 10 MiB.
+/// Prime powers below this have their tables once for the whole process, in under 24 MiB.
 pub(crate) const SHARED_TABLES_BELOW: u64 = 1 << 12;
 
 /// The most entries of a Zech table that one step builds for itself.

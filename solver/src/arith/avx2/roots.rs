@@ -22,13 +22,14 @@ macro_rules! for_each_below {
     }};
 }
 
-/// A batch is N vectors, and N is a multiple of 4.
+/// A batch is N vectors.
 #[target_feature(enable = "avx2,fma")]
 pub(super) fn find_roots<const N: usize, const NARROW: bool>(
     ring: &Ring,
     walk: Walk,
     exponent: u64,
 ) -> Roots {
+    const { assert!(N.is_multiple_of(4) && N <= 12) };
     let moduli = Moduli::new(_mm256_set1_pd(to_double(ring.modulus)));
     let splat = |x: Element| _mm256_set1_pd(to_double(ring.residue(x)));
     let mut firsts = [0; 4];

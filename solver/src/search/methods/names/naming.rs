@@ -168,7 +168,7 @@ impl Naming {
         names
     }
 
-    /// Turns each sum until the small parts agree with it, and names its coset.
+    /// Undoes the turn that the small parts show in each sum, and names its coset mod the large prime.
     #[inline(always)]
     fn large_names(
         &self,
