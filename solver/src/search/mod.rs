@@ -47,10 +47,7 @@ pub(crate) struct Searcher {
 impl Searcher {
     pub fn new(lanes: Lanes) -> Self {
         Self {
-            resources: Resources {
-                meter: Meter::default(),
-                lanes,
-            },
+            resources: Resources::new(lanes),
             schedule: Schedule::default(),
             plan: Vec::new(),
             runner: Runner::default(),
@@ -168,6 +165,7 @@ impl Searcher {
             known: 1,
             exact,
         };
+        self.resources.bookmarks.clear();
         self.schedule.start(self.resources.meter.spent());
         loop {
             let spent = self.resources.meter.spent();

@@ -190,6 +190,43 @@ fn every_kind_of_plan() {
     }
 }
 
+#[test]
+fn a_meet_that_is_cut_short_goes_on_from_where_it_stopped() {
+    const TICKS: f64 = 3e4;
+    let mut searcher = Searcher::new(Lanes::detect());
+    let (mut resumed, mut refuted) = (0, 0);
+    for n in numbers().filter(|&n| n > 1200) {
+        let (parts, least) = parts_and_weight(n);
+        let order = parts::order(&parts);
+        for weight in (least - 1).max(4)..=least.min(8) {
+            let question = question(&parts, weight, true);
+            searcher.plan = vec![Step {
+                method: Method::Meet(Meet::Residues),
+                modulus: n,
+                order,
+                context: 1,
+                span: order,
+                kept: order,
+                wanted: 1e30,
+                descendants: 0,
+            }];
+            searcher.resources.bookmarks.clear();
+            let mut attempt = |_| {
+                searcher
+                    .attempt(question, &[0; 64][..weight], TICKS)
+                    .unwrap()
+            };
+            let verdicts: Vec<_> = (0..8).map(&mut attempt).collect();
+            let is_true = |&found: &bool| found == (least <= weight);
+            assert!(verdicts.iter().flatten().all(is_true), "{n} at {weight}");
+            resumed += u32::from(verdicts[0].is_none() && verdicts.contains(&Some(true)));
+            refuted += u32::from(weight < least && !searcher.resources.bookmarks.is_empty());
+            check(&mut searcher, question, least);
+        }
+    }
+    assert!(resumed > 10 && refuted > 10, "{resumed} {refuted}");
+}
+
 /// The same list for exponents that differ by order and rotation alone, and for no others.
 fn least_rotation(exponents: &[u64], order: u64) -> Vec<u64> {
     let rotated = |by: &u64| {
@@ -203,10 +240,7 @@ fn least_rotation(exponents: &[u64], order: u64) -> Vec<u64> {
 /// A step with steps below must pass on every profile, not just one.
 #[test]
 fn every_method_lists_every_profile() {
-    let mut resources = Resources {
-        meter: Meter::default(),
-        lanes: Lanes::detect(),
-    };
+    let mut resources = Resources::new(Lanes::detect());
     resources.meter.start_attempt(f64::MAX);
     for (n, weight) in [7, 13, 15, 23, 31, 35, 43, 45, 63, 73, 89, 151, 217]
         .into_iter()
@@ -250,6 +284,9 @@ fn every_method_lists_every_profile() {
                 pinned(parts[parts.len() - 1], context),
                 Method::Multiples,
             ] {
+                if let Method::Meet(meet) = method {
+                    resources.bookmarks.insert((n, meet), n % 5);
+                }
                 let step = Step {
                     method,
                     modulus: n,

@@ -116,15 +116,11 @@ fn by_two_terms(
 mod tests {
     use super::*;
     use crate::arith::Lanes;
-    use crate::search::meter::Meter;
 
     #[test]
     fn a_lift_succeeds_only_where_a_listing_of_all_sums_finds_zero() {
         let mut random = fastrand::Rng::with_seed(8);
-        let mut resources = Resources {
-            meter: Meter::default(),
-            lanes: Lanes::detect(),
-        };
+        let mut resources = Resources::new(Lanes::detect());
         resources.meter.start_attempt(f64::MAX);
         let mut outcomes = [[0; 2]; 2];
         for prime in num_prime::nt_funcs::primes(1000).into_iter().skip(1) {

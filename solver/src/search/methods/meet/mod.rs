@@ -9,6 +9,8 @@ mod matcher;
 mod pins;
 mod sums;
 
+use std::ops::Range;
+
 use layout::{Layout, Side, size};
 use matcher::{Found, Matcher};
 use pins::Pins;
@@ -164,13 +166,36 @@ impl Halves {
             complete,
             accept,
         };
-        let (store, probing) = (&mut self.store, &self.probing);
-        self.stored.for_each_run(strides, &mut |held| {
-            store.fill(held, &keys, resources)?;
-            probing.for_each_run(strides, &mut |run| {
-                store.probe(held, run, &keys, &mut matcher, resources)
+        // A long first step may be cut short and tried again. It then begins where it stopped, and
+        // comes round to the runs before that last, so it is complete wherever it begins.
+        let name = (complete && step.context == 1).then_some((step.modulus, layout.meet));
+        let bookmark = name.and_then(|name| resources.bookmarks.get(&name).copied());
+        let begin = bookmark.unwrap_or(0);
+        let (store, probing, mut reached) = (&mut self.store, &self.probing, begin);
+        let mut pass = |places: Range<u64>| {
+            let mut passed = 0;
+            self.stored.for_each_run(strides, &mut |held| {
+                let mut is_stored = false;
+                probing.for_each_run(strides, &mut |run| {
+                    let place = passed;
+                    passed += 1;
+                    if !places.contains(&place) {
+                        return resources.meter.spend(ticks::SUM).map(|()| false);
+                    }
+                    reached = place;
+                    if !std::mem::replace(&mut is_stored, true) {
+                        store.fill(held, &keys, resources)?;
+                    }
+                    store.probe(held, run, &keys, &mut matcher, resources)
+                })
             })
-        })
+        };
+        let found =
+            pass(begin..u64::MAX).and_then(|found| Ok(found || begin > 0 && pass(0..begin)?));
+        if let (Some(name), Err(Halt::Attempt), 1..) = (name, found, reached) {
+            resources.bookmarks.insert(name, reached);
+        }
+        found
     }
 }
 

@@ -5,7 +5,6 @@ use super::*;
 use crate::arith::{Element, Lanes, Ring};
 use crate::parts::{self, Parts, parts_of};
 use crate::plain;
-use crate::search::meter::Meter;
 
 /// Odd numbers with small parts alone, and with a large prime too.
 fn numbers() -> impl Iterator<Item = (NonZeroU64, Parts)> {
@@ -28,9 +27,8 @@ fn names_find_most_witnesses_and_only_where_breadth_first_search_does() {
         let small: Parts = parts.iter().copied().filter(|it| !is_large(it)).collect();
         for weight in (4..=7).filter(|&weight| Prospect::new(&parts, order, weight).is_some()) {
             let [found, portably] = [Lanes::detect(), Lanes::Portable].map(|lanes| {
-                let mut meter = Meter::default();
-                meter.start_attempt(f64::MAX);
-                let resources = &mut Resources { meter, lanes };
+                let resources = &mut Resources::new(lanes);
+                resources.meter.start_attempt(f64::MAX);
                 names.search(&parts, order, weight, resources).unwrap()
             });
             assert_eq!(found, portably, "{n}");
