@@ -162,16 +162,25 @@ mod tests {
 
     #[test]
     fn every_path_finds_roots_like_big_integers() {
-        let (mut random, mut verdicts) = (fastrand::Rng::with_seed(4), [0; 2]);
+        let (mut random, mut verdicts) = (fastrand::Rng::with_seed(4), [[0; 2]; 2]);
         let below = |n: u64| num_prime::nt_funcs::prev_prime(&(n + 2), None).unwrap();
         let primes = moduli(63, &mut random).into_iter().map(|n| (below(n), 1));
         for (prime, multiplicity) in primes.chain([(3, 9), (67, 2), (8191, 2), (65521, 3)]) {
             let modulus = prime.pow(multiplicity);
             let (ring, units) = (Ring::new(modulus), modulus - modulus / prime);
             let exponents = [1, 2, 3, units / 2, units, random.u64(1..modulus)];
-            for (exponent, offset) in exponents.into_iter().zip([modulus - 1, 0, 1].repeat(2)) {
-                let length = [1, 16, 17, 33, 300, 1100][random.usize(..6)];
-                let scale = [1, modulus - 1, random.u64(..modulus)][random.usize(..3)];
+            let lines = exponents.into_iter().zip([modulus - 1, 0, 1].repeat(2));
+            let edges = [0, 1, 2, modulus - 1, prime % modulus].map(Some);
+            let scales = |line| {
+                edges
+                    .into_iter()
+                    .chain([None])
+                    .map(move |edge| (line, edge))
+            };
+            for ((exponent, offset), edge) in lines.flat_map(scales) {
+                let choices = if edge.is_some() { 4 } else { 6 };
+                let length = [1, 16, 17, 33, 300, 1100][random.usize(..choices)];
+                let scale = edge.unwrap_or_else(|| random.u64(..modulus));
                 let factor = [2, prime % modulus, random.u64(..modulus)][random.usize(..3)];
                 let walk = Walk {
                     offset: ring.element(offset),
@@ -185,7 +194,9 @@ mod tests {
                     .filter(|(_, x)| power(x + offset, exponent, modulus) == 1)
                     .map(|(u, _)| u)
                     .collect();
-                for lanes in [Lanes::Portable, Lanes::detect()] {
+                for (lanes, verdicts) in
+                    [Lanes::Portable, Lanes::detect()].iter().zip(&mut verdicts)
+                {
                     let roots = lanes.find_roots(&ring, walk, exponent);
                     let (end, found) = (roots.end, Vec::from_iter(roots));
                     assert!(end == length || !found.is_empty() && end < length);
@@ -195,7 +206,10 @@ mod tests {
                 }
             }
         }
-        assert!(verdicts.iter().all(|&count| count > 2000), "{verdicts:?}");
+        assert!(
+            verdicts.as_flattened().iter().all(|&count| count > 10_000),
+            "{verdicts:?}"
+        );
     }
 
     #[test]
