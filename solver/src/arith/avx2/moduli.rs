@@ -66,11 +66,7 @@ pub(super) fn doubles(integers: [u64; 4]) -> __m256d {
 /// Four products, stage by stage, so that fewer operations wait in the processor's queue.
 #[inline]
 #[target_feature(enable = "avx2,fma")]
-pub(super) fn mul_four<const NARROW: bool>(
-    moduli: &[Moduli; 4],
-    a: [__m256d; 4],
-    b: [__m256d; 4],
-) -> [__m256d; 4] {
+pub(super) fn mul_four(moduli: &[Moduli; 4], a: [__m256d; 4], b: [__m256d; 4]) -> [__m256d; 4] {
     let (mut high, mut rest) = (a, a);
     for i in 0..4 {
         high[i] = _mm256_mul_pd(a[i], b[i]);
@@ -78,10 +74,8 @@ pub(super) fn mul_four<const NARROW: bool>(
     for i in 0..4 {
         rest[i] = moduli[i].reduce(high[i]);
     }
-    if !NARROW {
-        for i in 0..4 {
-            rest[i] = _mm256_add_pd(rest[i], _mm256_fmsub_pd(a[i], b[i], high[i]));
-        }
+    for i in 0..4 {
+        rest[i] = _mm256_add_pd(rest[i], _mm256_fmsub_pd(a[i], b[i], high[i]));
     }
     rest
 }

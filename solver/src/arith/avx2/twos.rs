@@ -59,7 +59,7 @@ fn in_step<const N: usize>(moduli: &[[u64; 4]; N], exponents: &mut [[u64; 4]; N]
         left -= width;
         for _ in 1..width {
             for (x, rings) in powers.as_chunks_mut().0.iter_mut().zip(rings.as_chunks().0) {
-                *x = mul_four::<false>(rings, *x, *x);
+                *x = mul_four(rings, *x, *x);
             }
         }
         let mask = _mm256_set1_epi64x(((1 << width) - 1) << EXPONENT_PLACE);
@@ -76,7 +76,7 @@ fn in_step<const N: usize>(moduli: &[[u64; 4]; N], exponents: &mut [[u64; 4]; N]
                 let digit = _mm256_sll_epi64(bytemuck::cast(exponents[i]), distance);
                 factors[i] = scaled(x[i], _mm256_and_si256(digit, mask));
             }
-            *x = mul_four::<false>(rings, *x, factors);
+            *x = mul_four(rings, *x, factors);
         }
     }
     for i in 0..N {
