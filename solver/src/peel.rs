@@ -28,8 +28,8 @@ fn solves_every_equation(prime: u64, size: u64, weight: u32) -> bool {
     (2..weight).fold(s, |bound, _| bound * gain) > MARGIN * (prime - size) as f64
 }
 
-/// Whether one factor of the part's prime can go. `freedom` is the part's order divided by
-/// what it shares with the order of the rest.
+/// Whether one factor of the part's prime can go, at this weight and every greater one. `freedom`
+/// is the part's order divided by what it shares with the order of the rest.
 #[inline]
 pub(crate) fn peels(part: Part, freedom: u64, weight: u32, coverage: &Coverage) -> bool {
     if !part.is_prime() {
@@ -88,6 +88,11 @@ mod tests {
                 let has_order = |x: &u64| (0..size).fold(1, |y, _| y * x % prime) == 1;
                 let subgroup: Vec<u64> = (1..prime).filter(has_order).collect();
                 let first: Vec<bool> = (0..prime).map(|x| x == 1).collect();
+                let passes = (3..=64).map(|k| solves_every_equation(prime, size, k));
+                assert!(
+                    passes.is_sorted(),
+                    "{prime} {size} fails at a greater weight"
+                );
                 for weight in (3..=5).filter(|&k| solves_every_equation(prime, size, k)) {
                     assert!(
                         really_solves(prime, &subgroup, &first, weight - 1),

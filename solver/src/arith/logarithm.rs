@@ -9,6 +9,14 @@ use crate::tuning::methods::{
     BABY_STEP_LIMIT, INDEX_CALCULUS_ABOVE, RADIX_LIMIT, SPLIT_ABOVE, WALK_LIMIT,
 };
 
+const _: () = {
+    // A table has 32 bits for each place.
+    assert!(BABY_STEP_LIMIT < 1 << 32);
+    // Index calculus needs a prime radix, and one so large that the modulus is prime too.
+    assert!(SPLIT_ABOVE <= INDEX_CALCULUS_ABOVE && RADIX_LIMIT <= INDEX_CALCULUS_ABOVE);
+    assert!(INDEX_CALCULUS_ABOVE >= 1 << 32);
+};
+
 /// Logarithms to one base. They are found digit by digit, as Pohlig and Hellman do.
 #[derive(Default)]
 pub(crate) struct Logarithms {

@@ -1,13 +1,17 @@
-//! The two checks that a prime allows every profile mod a shared order g.
+//! The checks that a prime allows every profile mod a shared order g.
 //!
-//! Both raise 1 + 2^a to the power s, the size of the subgroup K that 2^g generates, which names
-//! its coset. See "By coverage" in `docs/algorithm.md`.
+//! K is the subgroup that 2^g generates. A power of 1 + 2^a names its coset of K, or tells that it
+//! is a power of 2. See "By coverage" in `docs/algorithm.md`.
 
-use crate::arith::{Lanes, Ring, Table, add_mod, sub_mod};
+use crate::arith::{Lanes, Ring, Table, Walk, add_mod, sub_mod};
 use crate::parts::Part;
+use crate::tuning::engine::{COVERED_PRIME_LIMIT, COVERED_SHARED_LIMIT};
 
 /// Power tests in a batch.
 const BATCH: usize = 32;
+
+// Exponents are cut to 32 bits here, and classes to 16.
+const _: () = assert!(COVERED_PRIME_LIMIT <= 1 << 31 && COVERED_SHARED_LIMIT <= 1 << 16);
 
 /// Whether 1 + 2^a + 2^b = 0 has a solution with a and b in any given classes mod `shared`.
 pub(super) fn has_every_triple(part: Part, shared: u64, lanes: Lanes) -> bool {
@@ -50,6 +54,19 @@ pub(super) fn has_every_triple(part: Part, shared: u64, lanes: Lanes) -> bool {
         }
     }
     false
+}
+
+/// Whether K + 2^a K holds a power of 2 for every a, so that any two terms can merge into one.
+pub(super) fn merges_every_pair(part: Part, shared: u64, lanes: Lanes) -> bool {
+    let ring = Ring::new(part.prime);
+    let sums = |a| Walk {
+        offset: ring.one,
+        scale: ring.pow2(a),
+        ratio: ring.pow2(shared),
+        length: part.order / shared,
+    };
+    // K + 2^a K is 2^a times K + 2^-a K.
+    (0..=shared / 2).all(|a| lanes.find_roots(&ring, sums(a), part.order).count() > 0)
 }
 
 /// Whether K + 2^a K holds more than half of the residues, for every a.

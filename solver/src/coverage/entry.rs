@@ -4,7 +4,7 @@
 
 use crate::tuning::engine::COVERED_SHARED_LIMIT;
 
-/// The check that a question needs: that of weight 3, or that of every greater weight.
+/// The check that a question needs: that of every weight from 3 on, or that of every one from 4 on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Triples,

@@ -21,6 +21,9 @@ use crate::tuning::engine::{
     TRIPLE_CHECK_TESTS,
 };
 
+// An entry is exact only if a mask finds its place.
+const _: () = assert!(COVERED_PRIME_LIMIT.is_power_of_two());
+
 type Entries = Arc<Vec<AtomicU32>>;
 
 /// Clones share their entries, each of which is true on its own.
@@ -71,7 +74,8 @@ impl Coverage {
         prefetch(self.place(prime, shared));
     }
 
-    /// Whether the prime is known to allow every profile of this weight mod its order over `freedom`.
+    /// Whether the prime is known to allow every profile mod its order over `freedom`, at this
+    /// weight and every greater one.
     #[inline]
     pub fn covers(&self, part: Part, freedom: u64, weight: u32) -> bool {
         let shared = u64::from(part.order as u32 / (freedom as u32).max(1));
@@ -107,7 +111,11 @@ impl Coverage {
             return false;
         }
         let is_covered = match kind {
-            Kind::Triples => checks::has_every_triple(part, shared, self.lanes),
+            // A prime that has peeled stays out when the weight rises, so triples alone are too few.
+            Kind::Triples => {
+                checks::has_every_triple(part, shared, self.lanes)
+                    && checks::merges_every_pair(part, shared, self.lanes)
+            }
             Kind::Pairs => checks::has_large_pair_sums(part, shared, self.lanes),
         };
         if is_covered {
@@ -123,10 +131,7 @@ impl Coverage {
         let low = (1..=shared.isqrt()).filter(|&divisor| shared.is_multiple_of(divisor));
         for divisor in low.flat_map(|divisor| [divisor, shared / divisor]) {
             self.write(part.prime, divisor, kind, State::Covered);
-            // With an even order, -1 is a power of 2, so any two terms can merge into one.
-            if kind == Kind::Triples && part.order.is_multiple_of(2) {
-                self.write(part.prime, divisor, Kind::Pairs, State::Covered);
-            }
+            self.write(part.prime, divisor, Kind::Pairs, State::Covered);
         }
     }
 
@@ -197,7 +202,7 @@ mod tests {
     }
 
     #[test]
-    fn a_covered_prime_has_every_profile_of_weight_four() {
+    fn a_prime_that_is_covered_at_any_weight_has_every_profile_of_weight_four() {
         let coverage = opened();
         let (mut of_odd_order, mut refused) = (0, 0);
         for (part, powers) in primes(700) {
@@ -217,8 +222,19 @@ mod tests {
                 let checked = checks::has_large_pair_sums(part, shared, Lanes::detect());
                 assert!(!checked || classes().all(is_large), "{prime} {shared}");
                 refused += u32::from(!checked);
-                is_ever_covered(&coverage, part, shared, 3);
-                if !is_ever_covered(&coverage, part, shared, 4) {
+                let merges = |a| {
+                    let sums = sums(0, a);
+                    powers.iter().any(|&power| sums[power as usize])
+                };
+                assert_eq!(
+                    checks::merges_every_pair(part, shared, Lanes::detect()),
+                    classes().all(merges),
+                    "{prime} {shared}"
+                );
+                if ![3, 4]
+                    .into_iter()
+                    .any(|weight| is_ever_covered(&coverage, part, shared, weight))
+                {
                     continue;
                 }
                 of_odd_order += u32::from(part.order % 2 == 1 && shared > 1);

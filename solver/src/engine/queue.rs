@@ -8,6 +8,7 @@ use arrayvec::ArrayVec;
 use super::core::Core;
 use crate::arith::Lanes;
 use crate::parts::Part;
+use crate::tuning::sieve::COFACTOR_LIMIT;
 
 /// A number on its way to its weight.
 #[derive(Default)]
@@ -18,8 +19,11 @@ pub(super) struct Job {
     pub weight: u32,
     pub core: Core,
     /// The small divisors that peeling has passed, with their orders. The answer bounds them all.
-    pub passed: ArrayVec<(u32, u32), 16>,
+    pub passed: ArrayVec<(u32, u32), MOST_PASSED>,
 }
+
+/// Each divisor that is passed is at most a third of the one before.
+const MOST_PASSED: usize = COFACTOR_LIMIT.ilog(3) as usize + 1;
 
 impl Job {
     #[inline]

@@ -12,6 +12,9 @@ use crate::tuning::engine::{
     SMALL_MULTIPLES_FROM,
 };
 
+// A factor of a product has two terms or more, and a small multiple fits 128 bits.
+const _: () = assert!(PRODUCTS_FROM >= 4 && SMALL_MULTIPLES <= 1 << 63);
+
 impl Engine {
     /// `weight` if the core has a witness of that weight, or else a higher lower bound on M.
     pub(super) fn settle(&mut self, core: &Core, weight: u32) -> Result<u32, GaveUp> {

@@ -35,6 +35,9 @@ impl Cofactor {
     }
 }
 
+// An entry has 24 bits for the order, and a mask finds its place.
+const _: () = assert!(COFACTOR_LIMIT <= 1 << 24 && COFACTOR_LIMIT.is_power_of_two());
+
 #[derive(Clone)]
 pub(crate) struct Cofactors(Arc<Vec<AtomicU32>>);
 

@@ -14,6 +14,9 @@ use crate::tuning::engine::{CORE_LIMIT, CORE_PLACES};
 const WEIGHT_BITS: u32 = 4;
 const WEIGHT_MASK: u16 = (1 << WEIGHT_BITS) - 1;
 
+// The place and the entry together name the number only if they split its bits.
+const _: () = assert!(CORE_PLACES.is_power_of_two());
+
 #[derive(Clone)]
 pub(crate) struct Cores(Arc<Vec<AtomicU16>>);
 

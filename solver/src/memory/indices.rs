@@ -10,6 +10,9 @@ use super::pages::shared_table;
 use crate::tuning::Caches;
 use crate::tuning::sieve::INDEXED_BELOW;
 
+// A prime that has a place is cut to 32 bits.
+const _: () = assert!(INDEXED_BELOW as u64 <= 1 << 32);
+
 /// For each odd prime p, p - 1 over the order. Only 3 and 5 have one p / 3, and they have one index.
 #[derive(Clone)]
 pub(crate) struct Indices(Arc<Vec<AtomicU8>>);

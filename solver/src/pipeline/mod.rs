@@ -13,7 +13,10 @@ use crate::budget::Budget;
 use crate::engine::Engine;
 use crate::parts::Parts;
 use crate::sieve::{Sieve, SmoothNumbers, Split};
-use crate::tuning::sieve::{BATCH, OPEN_LIMIT, OPEN_RAMP, QUEUE, ROUNDS};
+use crate::tuning::sieve::{BATCH, OPEN_LIMIT, OPEN_RAMP, QUEUE, ROUNDS, SEGMENT};
+
+// The sieve holds only the segment in which a batch ends.
+const _: () = assert!(SEGMENT.is_multiple_of(BATCH));
 
 pub(crate) fn solve(
     block: &mut Block,

@@ -13,6 +13,9 @@ use super::table::{Class, SievingPrimes};
 use crate::arith::{gcd, inverse_mod_word, near_quotient, odd_part};
 use crate::tuning::primes::{FOUND_BATCH, LONE_LIMIT, TRIAL_LIMIT, TRIAL_LIMIT_PER_GAP};
 
+// The slots of a lone factor's probes, and of their next stride, have 32 bits.
+const _: () = assert!(PROBES as u64 * LONE_LIMIT <= 1 << 30);
+
 /// What the factors found so far leave of p - 1, and the product of those that are assumed.
 #[derive(Clone, Copy)]
 struct Cell(u64);

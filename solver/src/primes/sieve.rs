@@ -5,12 +5,21 @@
 //! largest bit by bit. See "Listing the primes" in `docs/primes.md`.
 
 use super::table::{Class, SievingPrimes};
+use super::{LEAST_START, PrimeBlock};
 use crate::tuning::primes::{CROSSING_BATCH, PATTERN_LIMIT, SEGMENT, STRIP, WINDOW_LIMIT};
 
 /// A power of two above the bytes of any class, so that a mask stands in for a bounds check.
 const CAPACITY: usize = 1 << 19;
 
-const _: () = assert!(WINDOW_LIMIT <= 1 << u16::BITS);
+const _: () = {
+    // A window has 16 bits for each place, and a strip is made of whole words.
+    assert!(PATTERN_LIMIT as usize <= WINDOW_LIMIT && WINDOW_LIMIT <= 1 << u16::BITS);
+    assert!(STRIP.is_multiple_of(8));
+    // A pattern crosses off its own prime too.
+    assert!(PATTERN_LIMIT < LEAST_START);
+    // The words that take the misses of a batch must not wrap round into the class.
+    assert!(PrimeBlock::MAX_SPAN as usize / 30 + 512 + 32 * CROSSING_BATCH <= 8 * CAPACITY);
+};
 
 /// Any `prime` consecutive bytes hold one multiple in each of the eight bits, at these `bytes`.
 struct Window {

@@ -16,6 +16,9 @@ use crate::tuning::primes::{CELL_BATCH, PATTERN_LIMIT, POWER_BATCH};
 /// From here on, no block holds one of its own sieving primes.
 pub(crate) const LEAST_START: u64 = 1 << 14;
 
+// Classes are interleaved four words at a time.
+const _: () = assert!(CELL_BATCH.is_multiple_of(4));
+
 const RESIDUES: [u64; 8] = [1, 7, 11, 13, 17, 19, 23, 29];
 
 /// The numbers that one word covers, once the classes are interleaved.

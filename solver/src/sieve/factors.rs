@@ -61,7 +61,8 @@ struct Hit {
     is_stacked: bool,
 }
 
-const _: () = assert!(SEGMENT <= 1 << u16::BITS);
+// A hit has 16 bits for its place, and a mask finds a segment in the ring.
+const _: () = assert!(SEGMENT <= 1 << u16::BITS && SEGMENT.is_power_of_two());
 
 /// A dense power of a prime, and its next multiple from the start of the next segment.
 struct Stride {

@@ -1,5 +1,7 @@
 //! The numbers that decide how fast the solver is and how much it remembers, never what it finds.
 //!
+//! Code that is right only within some bounds on one of them asserts those at compile time.
+//!
 //! They were measured on an AMD Zen 3 core, on windows from 2^28 to 2^40 and on the numbers of
 //! `tests/data/hard.txt`; those for named orbits on an Intel Skylake core, on windows near 2^36.
 //! The price of each operation is in `search/meter.rs`. See "Tuning" in `docs/algorithm.md`.

@@ -41,6 +41,9 @@ fn doublings(modulus: u64, order: u64) -> impl Iterator<Item = u64> {
     std::iter::successors(Some(1), move |&x| Some(add_mod(x, x, modulus))).take(order as usize)
 }
 
+// A shared table has 16 bits for each residue and exponent.
+const _: () = assert!(SHARED_TABLES_BELOW <= 1 << u16::BITS);
+
 const SHARED_COUNT: usize = SHARED_TABLES_BELOW as usize / 2;
 
 /// The powers for a modulus below [`SHARED_TABLES_BELOW`].

@@ -13,6 +13,9 @@ use crate::tuning::methods::{
     COMPARED_SPAN, LONGEST_WALK, PRIVATE_TABLE_LIMIT, SHARED_TABLES_BELOW,
 };
 
+// `Cosets` tests sums of two exponents, in 32 bits.
+const _: () = assert!(PRIVATE_TABLE_LIMIT <= 1 << 31);
+
 #[derive(Default)]
 pub(in crate::search) struct Triples {
     shared_table: &'static [u16],

@@ -28,6 +28,9 @@ use crate::tuning::methods::{
 /// Sums that get their keys together.
 const BATCH: usize = 32;
 
+// A table has 32 bits for each place.
+const _: () = assert!((LIST_LIMIT as u64) < 1 << 32);
+
 #[derive(Default)]
 pub(in crate::search) struct Halves {
     strides: Strides,

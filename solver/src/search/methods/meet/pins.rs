@@ -9,6 +9,10 @@ use std::sync::{Mutex, PoisonError};
 use crate::arith::{Element, Logarithms, PowerTable, Ring, inverse_mod, mul_mod, sub_mod};
 use crate::search::methods::tables;
 use crate::search::plan::{Pin, PinSource, Step};
+use crate::tuning::methods::{PIN_TABLES_BELOW, SHARED_PINS_BELOW, SHARED_TABLES_BELOW};
+
+// A pin's own table has 32 bits for each turn.
+const _: () = assert!(SHARED_PINS_BELOW <= SHARED_TABLES_BELOW && PIN_TABLES_BELOW <= 1 << 32);
 
 #[derive(Default)]
 pub(super) struct Pins {

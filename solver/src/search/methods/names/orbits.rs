@@ -11,6 +11,9 @@ use crate::memory::prefetch;
 use crate::parts::Part;
 use crate::tuning::methods::SHARED_TABLES_BELOW;
 
+// Mod p^e the entries stay below 2 (e + 1) p^e, and e is at most 7 here. They have 16 bits.
+const _: () = assert!(SHARED_TABLES_BELOW <= 1 << 12);
+
 /// An *entry* stands for a residue. It has the number of its orbit, and below that an exponent
 /// which leads to it from the orbit's first member. Only 0 has the entry 0.
 pub(super) struct Orbits {
