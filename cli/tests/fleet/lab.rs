@@ -1,6 +1,7 @@
 //! A directory in which to start `minham` processes, which end with the test.
 
 use std::fs::{self, File};
+use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -25,6 +26,36 @@ pub fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
         }
         assert!(started.elapsed() < PATIENCE, "waited in vain for {what}");
         std::thread::sleep(Duration::from_millis(20));
+    }
+}
+
+/// Has the program start with this action and mask for each signal that a test sends or causes.
+fn set_signals(command: &mut Command, action: libc::sighandler_t, mask: libc::c_int) {
+    use libc::{SIGCONT, SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+    // SAFETY: the calls are safe between fork and exec, and `sigemptyset` fills in the zeroed set.
+    unsafe {
+        command.pre_exec(move || {
+            let mut set = std::mem::zeroed();
+            libc::sigemptyset(&raw mut set);
+            for signal in [SIGHUP, SIGINT, SIGTERM, SIGCONT, SIGXFSZ] {
+                libc::signal(signal, action);
+                libc::sigaddset(&raw mut set, signal);
+            }
+            libc::sigprocmask(mask, &raw const set, std::ptr::null_mut());
+            Ok(())
+        });
+    }
+}
+
+#[test]
+fn a_signal_arrives_even_if_the_tests_ignore_and_block_it() {
+    for signal in [Signal::HUP, Signal::INT, Signal::TERM] {
+        let (lab, mut command) = (Lab::new(), Command::new(MINHAM));
+        set_signals(&mut command, libc::SIG_IGN, libc::SIG_BLOCK);
+        let mut worker = lab.spawn(command, WORKER);
+        worker.wait_for_log("starting");
+        worker.signal(signal);
+        worker.exits_with(128 + signal.as_raw());
     }
 }
 
@@ -86,6 +117,8 @@ impl Lab {
             .split(' ')
             .map_while(|word| word.split_once('='))
             .collect();
+        // The tests may themselves run under `nohup`, or as a shell's background job.
+        set_signals(&mut command, libc::SIG_DFL, libc::SIG_UNBLOCK);
         let child = command
             .args(line.split(' ').skip(variables.len()))
             .env_clear()
