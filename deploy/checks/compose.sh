@@ -55,6 +55,11 @@ two_are_listed() { [[ $(status) == *$'workers: 2\n'* ]]; }
 is() { [ "$(docker inspect --format "{{$2}}" "$1")" = "$3" ]; }
 logged() { [[ $(docker logs "$1" 2>&1) == *"$2"* ]]; }
 
+# Every command needs the host's name, so that no default gives the host a second one.
+if compose config >/dev/null; then fail "the recipe should refuse to guess the machine's name"; fi
+grep -q 'MINHAM_MACHINE=NAME' "$work/compose.log" || fail "the refusal should say what to do"
+echo MINHAM_MACHINE=lab1 >"$work/.env"
+
 build_image
 compose up --detach --scale worker=3
 coordinator=$(compose ps -q coordinator)
@@ -62,6 +67,7 @@ mapfile -t workers < <(compose ps -q worker)
 is "$coordinator" .Config.User 65532:65532 || fail "the image should not run as root"
 await "the coordinator is healthy" is "$coordinator" .State.Health.Status healthy
 await "three workers deliver" delivering 3
+(($(status | grep -c ' on lab1$') == 3)) || fail "every worker should be on the machine that .env names"
 
 docker network disconnect "${project}_default" "${workers[0]}"
 await "the coordinator gave up a worker that was cut off" two_are_listed

@@ -7,7 +7,8 @@ x-minham: &minham
 
 x-environment: &environment
   # Containers have names of their own, so after a reboot the host would pass for a second machine.
-  MINHAM_MACHINE: ${MINHAM_MACHINE:-docker-host}
+  # So it would under a default name, beside the one that it was given another time.
+  MINHAM_MACHINE: ${MINHAM_MACHINE:?write the name of this computer into .env as MINHAM_MACHINE=NAME, and keep the name that its checkpoint already has}
   MINHAM_TOKEN_FILE: /run/secrets/token
 
 services:

@@ -31,6 +31,18 @@ metadata:
   name: minham-coordinator
 spec:
   backoffLimit: 20
+  podFailurePolicy:
+    rules:
+      # An eviction is no failure of the run's.
+      - action: Ignore
+        onPodConditions:
+          - type: DisruptionTarget
+            status: "True"
+      # 2 is a mistake in the settings, which another pod would meet too.
+      - action: FailJob
+        onExitCodes:
+          operator: In
+          values: [2]
   template:
     metadata:
       labels:

@@ -2,19 +2,9 @@ apiVersion: batch/v1
 kind: Job
 metadata:
   name: any
+  labels:
+    app.kubernetes.io/name: minham
 spec:
-  podFailurePolicy:
-    rules:
-      # An eviction is no failure of the run's.
-      - action: Ignore
-        onPodConditions:
-          - type: DisruptionTarget
-            status: "True"
-      # 2 is a mistake in the settings, which another pod would meet too.
-      - action: FailJob
-        onExitCodes:
-          operator: In
-          values: [2]
   template:
     spec:
       restartPolicy: Never
