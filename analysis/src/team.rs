@@ -4,12 +4,20 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use minham_solver::{Block, Budget, Solver};
+use minham_solver::{Block, Budget, RANGE_LIMIT, Solver};
 
 use crate::Error;
 
 /// Below this span a block's fixed cost outweighs what another thread would gain.
 const MIN_SPAN: u64 = 1 << 14;
+
+const _: () = assert!(MIN_SPAN <= Block::MAX_SPAN);
+
+/// The last level that [`Team::map_level`] takes.
+pub const LAST_LEVEL: u32 = RANGE_LIMIT.ilog2();
+
+// A level's jobs are counted in a `usize`, and there are most when its blocks are widest.
+const _: () = assert!(RANGE_LIMIT / Block::MAX_SPAN <= usize::MAX as u64);
 
 pub struct Team {
     solvers: Vec<Solver>,

@@ -1,4 +1,4 @@
-//! A weaker bound that is short enough to check by hand, from pairwise coprime blocks.
+//! A weaker bound that needs no rounding, from pairwise coprime blocks.
 
 use minham_solver::Solver;
 use num_integer::Integer;
@@ -20,21 +20,29 @@ pub const COPRIME_BLOCKS: [u64; 8] = [
     131_071,
 ];
 
-/// The bound from [`COPRIME_BLOCKS`], which is short enough to check by hand.
+/// One for each weight from 0 to that of the heaviest `u64`.
+const WEIGHTS: usize = u64::BITS as usize + 1;
+
+/// The bound from [`COPRIME_BLOCKS`].
 pub fn coprime_bound() -> BigRational {
     bound(&COPRIME_BLOCKS).expect("the blocks are coprime")
+}
+
+/// The bound from 15, 31 and 127 alone, which is short enough to check by hand.
+pub fn bound_by_hand() -> BigRational {
+    bound(&[15, 31, 127]).expect("the blocks are coprime")
 }
 
 /// The mean over all n of the largest of 3 and M(gcd(n, block)), unless two blocks share a prime.
 fn bound(blocks: &[u64]) -> Option<BigRational> {
     let mut solver = Solver::new();
     // at_most[k] is the density of the n whose weight in every block is at most k.
-    let mut at_most = vec![BigRational::one(); u64::BITS as usize];
+    let mut at_most = vec![BigRational::one(); WEIGHTS];
     for (index, &block) in blocks.iter().enumerate() {
         if blocks[..index].iter().any(|other| other.gcd(&block) > 1) {
             return None;
         }
-        let mut counts = [0; u64::BITS as usize];
+        let mut counts = [0u64; WEIGHTS];
         for cofactor in divisors::of(&divisors::factors(block)) {
             // Of the residues mod the block, phi(block / g) have the gcd g with it.
             let gcd = block / cofactor.value;
@@ -74,6 +82,12 @@ mod tests {
             bound(&blocks).unwrap(),
             BigRational::new(sum.into(), period.into())
         );
+    }
+
+    #[test]
+    fn three_mersenne_numbers_alone_pass_pi() {
+        let by_hand = BigRational::new(12439.into(), 3937.into());
+        assert_eq!(bound_by_hand(), by_hand);
     }
 
     #[test]

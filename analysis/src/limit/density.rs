@@ -7,6 +7,12 @@ use std::collections::{BTreeMap, HashMap};
 use super::chance::{self, COINS, Chance, Event, ONE};
 use super::divisors::{self, Divisor};
 
+/// Members are below 2 to this power.
+pub const MEMBER_BITS: u32 = ONE.ilog2();
+
+// A member's chance is rounded up, so times a divisor of the member it is below ONE plus the member.
+const _: () = assert!(ONE.checked_add(1 << MEMBER_BITS).is_some());
+
 /// How hard to work for each member. Any values give a proven bound.
 #[derive(Clone, Copy)]
 pub struct Precision {
@@ -113,6 +119,7 @@ impl Members {
 
 impl Member {
     fn new(n: u64) -> Self {
+        assert!(n.ilog2() < MEMBER_BITS, "{n} is too large for a member");
         Self {
             n,
             factors: divisors::factors(n),
@@ -125,8 +132,9 @@ impl Member {
 
     /// Whether `common`, which divides this number and `other`, is their greatest common divisor.
     fn has_gcd(&self, other: u64, common: u64) -> bool {
-        let divides_both = |d: u64| self.n.is_multiple_of(d) && other.is_multiple_of(d);
-        !self.factors.iter().any(|&(p, _)| divides_both(common * p))
+        let rests = [self.n / common, other / common];
+        let divides_both = |p| rests.iter().all(|rest| rest.is_multiple_of(p));
+        !self.factors.iter().any(|&(p, _)| divides_both(p))
     }
 }
 
@@ -182,5 +190,18 @@ mod tests {
             }
             assert!(exact - bound(u64::MAX, 0.0) < ONE >> 40, "{set:?}");
         }
+    }
+
+    #[test]
+    fn members_may_share_a_prime_whose_square_passes_64_bits() {
+        const PRIME: u64 = (1 << 32) + 15;
+        let members = Members::new([5 * PRIME, 7 * PRIME].into_iter());
+        let precision = Precision {
+            reach: u64::MAX,
+            tolerance: 0.0,
+        };
+        // Four fifths of the multiples of the second are no multiple of the first.
+        let exact = 4 * ONE / (35 * PRIME);
+        assert!((exact - 1..=exact).contains(&members.share(1, precision)));
     }
 }

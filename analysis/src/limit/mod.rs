@@ -14,11 +14,12 @@ use std::ops::RangeInclusive;
 use num_rational::BigRational;
 
 use self::chance::ONE;
+pub(crate) use self::coprime::bound_by_hand;
 pub use self::coprime::{COPRIME_BLOCKS, coprime_bound};
-use self::density::{Members, Precision};
+use self::density::{MEMBER_BITS, Members, Precision};
 use self::primitives::{BASE_WEIGHT, Primitive, Survey};
 use crate::Error;
-use crate::team::Team;
+use crate::team::{self, Team};
 
 /// The efforts that [`Bound::prove`] takes. Each step up about doubles the time.
 pub const EFFORTS: RangeInclusive<u32> = 8..=36;
@@ -28,6 +29,20 @@ const DENOMINATOR: u64 = 1 << 32;
 
 /// Members in one job of a thread.
 const BATCH: usize = 16;
+
+/// A pair of members is treated singly if its lcm has at most this many bits more than the effort.
+const REACH_BITS: u32 = 11;
+
+const _: () = {
+    let (least, most) = (*EFFORTS.start(), *EFFORTS.end());
+    assert!(least >= 2, "the estimate divides by 2^(effort - 2)");
+    assert!(most <= team::LAST_LEVEL && most <= MEMBER_BITS);
+    assert!(most + REACH_BITS < u64::BITS);
+    assert!(
+        ONE.is_multiple_of(DENOMINATOR),
+        "or the bound would round up"
+    );
+};
 
 /// The bound that the primitives below a power of 2 give.
 pub struct Bound {
@@ -107,7 +122,7 @@ impl Bound {
 /// Measured: more precision than this adds only to the fifth decimal, and soon doubles the time.
 fn precision(effort: u32) -> Precision {
     Precision {
-        reach: 1 << (effort + 11),
+        reach: 1 << (effort + REACH_BITS),
         tolerance: 0.5f64.powi(effort as i32 / 2 + 9),
     }
 }

@@ -1,15 +1,21 @@
 //! Finds the primitive numbers: those whose weight passes 3 and the weight of each proper divisor.
 
-use minham_solver::{Block, Budget};
+use minham_solver::{Block, Budget, RANGE_LIMIT};
 
 use crate::Error;
-use crate::team::Team;
+use crate::team::{self, Team};
 
 /// Almost every n has at least this weight.
 pub const BASE_WEIGHT: u32 = 3;
 
 /// A number that takes more steps counts with its proven lower bound, which keeps the result proven.
 const STEPS: u64 = 200_000_000;
+
+// Floors are bytes, and no weight passes the number of bits.
+const _: () = assert!(team::LAST_LEVEL <= u8::MAX as u32);
+
+// The sum of the weights of a level.
+const _: () = assert!(RANGE_LIMIT.checked_mul(team::LAST_LEVEL as u64).is_some());
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Primitive {
@@ -74,8 +80,10 @@ impl Survey {
 /// Raises the floors of a primitive's multiples among the odd numbers from `first` on.
 fn raise_multiples(floors: &mut [u8], first: u64, primitive: &Primitive) {
     let multiple = (first.div_ceil(primitive.n) | 1) * primitive.n;
-    let start = ((multiple - first) / 2) as usize;
-    for index in (start..floors.len()).step_by(primitive.n as usize) {
+    // A distance that no `usize` holds is past the block.
+    let distance = |odds: u64| usize::try_from(odds).unwrap_or(usize::MAX);
+    let start = distance((multiple - first) / 2);
+    for index in (start..floors.len()).step_by(distance(primitive.n)) {
         floors[index] = floors[index].max(primitive.weight as u8);
     }
 }

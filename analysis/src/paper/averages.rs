@@ -10,7 +10,7 @@ use num_traits::{One, ToPrimitive};
 use super::finding::Kind::{Asymptotic, Conjecture, Exact};
 use super::finding::{Finding, Kind};
 use super::printed;
-use crate::{AllNumbers, decimal};
+use crate::{AllNumbers, decimal, limit};
 
 /// The first level at which log log 2^k passes 1.
 const FIRST_WITH_LOG_LOG: u32 = 4;
@@ -190,6 +190,7 @@ fn conjectures(rows: &[Row], bound: &BigRational, effort: u32) -> [Finding; 5] {
             decimal::rounded(&row.c_av, 6)
         );
     }
+    let by_hand = limit::bound_by_hand();
     let gap = |row: &Row| decimal::rounded(&num_traits::abs(&row.co_av - &row.m_av), 6);
     let paper = &rows[printed::LAST_LEVEL as usize - 1];
     [
@@ -199,10 +200,12 @@ fn conjectures(rows: &[Row], bound: &BigRational, effort: u32) -> [Finding; 5] {
         below_pi,
         Conjecture.judge(
             "The limit of C_av(k) is pi",
-            *bound < past_pi,
+            *bound.max(&by_hand) < past_pi,
             format!(
-                "liminf C_av(k) >= {} is proven; see `minham limit --effort {effort}`",
-                decimal::truncated(bound, 4)
+                "liminf C_av(k) >= {} is proven; see `minham limit --effort {effort}`. \
+                 M(15), M(31) and M(127) alone give {by_hand} > {}",
+                decimal::truncated(bound, 4),
+                decimal::truncated(&by_hand, 4)
             ),
         ),
         judge_steps(

@@ -3,6 +3,7 @@
 
 mod averages;
 mod finding;
+mod gap;
 mod primes;
 mod printed;
 mod theorems;
@@ -15,10 +16,12 @@ use num_rational::BigRational;
 pub use self::finding::{Finding, Verdict};
 pub use self::printed::LAST_LEVEL;
 use crate::Error;
-use crate::team::Team;
+use crate::team::{self, Team};
 
 /// The levels that [`check`] computes itself: past the paper's, and within a second or two.
 pub const COMPUTED_LEVELS: u32 = 22;
+
+const _: () = assert!(LAST_LEVEL <= COMPUTED_LEVELS && COMPUTED_LEVELS <= team::LAST_LEVEL);
 
 /// Judges every statement, given a proven `bound` on the limit and the `effort` that proved it.
 ///
@@ -61,6 +64,7 @@ pub fn check(
     findings.extend(theorems::check());
     findings.extend(primes::check(&rows));
     findings.extend(averages::check(&rows, bound, effort));
+    findings.extend(gap::check(&rows));
     Ok(findings)
 }
 

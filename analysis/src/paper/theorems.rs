@@ -17,6 +17,14 @@ const SPECIAL_BITS: u32 = 20;
 /// Powers of a prime are tried for the primes below this.
 const PRIME_LIMIT: u64 = 256;
 
+const _: () = {
+    // The Stolarsky numbers pass through 2^(2 SPECIAL_BITS), and end below 2^(SPECIAL_BITS + 1).
+    assert!(2 * SPECIAL_BITS < u64::BITS && 2 << SPECIAL_BITS <= plain::BFS_LIMIT);
+    assert!(1 << PRODUCT_BITS < plain::BFS_LIMIT);
+    // The first power of a prime that is not tried is computed too.
+    assert!(PRIME_LIMIT <= 1 << SPECIAL_BITS);
+};
+
 fn weight(n: u64) -> u32 {
     plain::bfs(n.try_into().expect("positive")).expect("small")
 }

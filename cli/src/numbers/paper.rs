@@ -20,7 +20,7 @@ Examples:
   minham paper
   minham paper --db minham.db --format json")]
 pub struct Args {
-    /// Also use every finished level of this checkpoint [default: compute levels 1 to 22]
+    /// Also use every finished level of this checkpoint; with level 30, fit the share of weight 2 [default: compute levels 1 to 22]
     #[arg(long, value_name = "FILE")]
     db: Option<PathBuf>,
     #[command(flatten)]
