@@ -111,6 +111,13 @@ def started(folder, *args, **options):
             process.kill()
 
 
+def page_address(log):
+    found = (re.search(r"page is at (http://\S+)", line) for line in log)
+    url = next(filter(None, found))[1]
+    threading.Thread(target=log.read, daemon=True).start()
+    return url
+
+
 @contextmanager
 def cluster(folder, *flags):
     """A run too long to finish, on two machines. Gives the address of its page."""
@@ -132,12 +139,8 @@ def cluster(folder, *flags):
         "address",
     ]
     with ExitStack() as stack:
-        log = stack.enter_context(
-            started(folder, *serve, stderr=subprocess.PIPE)
-        ).stderr
-        found = (re.search(r"page is at (http://\S+)", line) for line in log)
-        url = next(filter(None, found))[1]
-        threading.Thread(target=log.read, daemon=True).start()
+        coordinator = started(folder, *serve, stderr=subprocess.PIPE)
+        url = page_address(stack.enter_context(coordinator).stderr)
         for name, machine in [(NAME, "compute-node-0417"), (MARKUP, "laptop")]:
             work = ["worker", "--coordinator-file", "address", "--threads", "1"]
             stack.enter_context(
@@ -149,9 +152,24 @@ def cluster(folder, *flags):
 def test_a_run_over_all_n(browser, tmp_path):
     with cluster(tmp_path) as url:
         level_19 = r"\n19\s+100\.0%\s+3\.141747\s+411795/131072"
-        check_page(
-            browser, url, "all", [level_19, NAME, MARKUP, "Two machines agree on"]
+        check_page(browser, url, "all", [level_19, NAME, MARKUP, r"machine\s+< 0\.1%"])
+
+
+def test_one_machine_alone_and_the_figure_on_a_phone(browser, tmp_path):
+    run = ["run", "--up-to", "2^48", "--threads", "1", "--http", "127.0.0.1:0"]
+    with started(tmp_path, *run, stderr=subprocess.PIPE) as process:
+        url = page_address(process.stderr)
+        check_page(browser, url, "alone", [r"machine\s+not yet", r"\n19\s+not yet"])
+        with urlopen(f"{url}/plot.svg") as answer:
+            figure = answer.read().decode()
+        resize(browser, min(WIDTHS), 800)
+        browser.get(url)
+        shown = WebDriverWait(browser, PATIENCE).until(
+            lambda _: browser.find_element("id", "plot").size["width"]
         )
+        browser.get("about:blank")
+    scale = shown / int(re.search(r'viewBox="0 0 (\d+)', figure)[1])
+    assert scale * min(map(float, re.findall(r'font-size="([\d.]+)', figure))) >= 10
 
 
 def test_a_run_of_primes(browser, tmp_path):

@@ -70,5 +70,5 @@ pub fn write_results(out: &mut impl Write, levels: &[LevelResult]) -> io::Result
 /// The figure of the averages, for the dashboard. The first call also proves the figure's bound.
 pub fn plot_svg(finished: &[FinishedLevel]) -> anyhow::Result<String> {
     let levels: Vec<_> = finished.iter().cloned().map(Into::into).collect();
-    plot::summary_svg(&Levels::new(Kind::All, &levels))
+    plot::page_svg(&minham_analysis::rows(&levels))
 }

@@ -1,5 +1,6 @@
 mod compare;
 mod primes;
+mod spreadsheet;
 
 use serde_json::json;
 use tempfile::TempDir;
@@ -131,7 +132,25 @@ fn plots_are_written_by_their_ending() {
 
 #[test]
 fn the_paper_uses_levels_past_its_own() {
-    assert!(Run::up_to(23).stdout("paper").contains("levels 2 to 23"));
+    let record = concat!(env!("CARGO_MANIFEST_DIR"), "/../results/record.db");
+    let findings = success(command("paper --db").arg(record).output().unwrap());
+    for part in [
+        "levels 2 to 37",
+        "alone give 12439/3937 > 3.1595",
+        "fitted, not proven",
+        "0.13787 at level 37, where 0.13781 is counted, and 0.094 at level 64",
+    ] {
+        assert!(findings.contains(part), "{findings}");
+    }
+}
+
+#[test]
+fn the_rare_weights_of_primes_have_a_scale_of_their_own() {
+    let run = Run::of_primes(22);
+    run.stdout("plot --kind primes --output figure.svg");
+    let svg = String::from_utf8(run.file("figure.svg")).unwrap();
+    // Of the 295,947 primes below 2^22, a few have weight 6.
+    assert!(svg.contains("M = 6") && svg.contains("10⁻⁵"), "{svg}");
 }
 
 #[test]

@@ -10,6 +10,8 @@ const roughly = new Intl.NumberFormat("en", { notation: "compact", compactDispla
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 // Rounded down, so that 100% means finished.
 const percent = (part, all) => `${(Math.floor((1000 * part) / all) / 10).toFixed(1)}%`;
+// A share of 0% would read as if two computations had disagreed.
+const checked = (part, all) => (part === 0 ? "not yet" : 1000 * part < all ? "< 0.1%" : percent(part, all));
 
 function duration(seconds) {
   const units = [["d", 86400], ["h", 3600], ["min", 60]];
@@ -63,7 +65,7 @@ function showTotals(status) {
   document.title = `${done} · minham`;
   document.body.dataset.kind = status.kind;
   element("goal").textContent = `${status.kind === "primes" ? "primes " : ""}up to 2^${status.last_level}`;
-  element("agreed").textContent = percent(total("independent"), total("total"));
+  element("agreed").textContent = checked(total("independent"), total("total"));
   element("done").textContent = done;
   element("rate").textContent = status.rate === null ? "–" : roughly(status.rate);
   element("left").textContent = status.finished ? "finished" : left;
@@ -102,7 +104,7 @@ function showWork(status) {
 
 // The table of finished levels, highest first, with `cells` between the two measures of checking.
 function fillLevels(id, rows, status, cells) {
-  const share = (level, field) => (level ? percent(level[field], level.total) : "–");
+  const share = (level, field) => (level ? checked(level[field], level.total) : "–");
   fill(id, rows.toReversed().map((row) => {
     const level = status.levels[row.k - 1];
     return [row.k, share(level, "independent"), ...cells(row), share(level, "confirmed")];

@@ -9,15 +9,12 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::figure::{At, Figure, GREY, Marker, Panel, Rule, Series};
 
-/// In pixels: 7 inches wide at 360 dots an inch, which makes the text 9 points.
-pub const SIZE: (u32, u32) = (2520, 1500);
-
 /// The family name in an SVG; the first is compiled in for measuring text and for PNG.
 const FONT: &str = "DejaVu Serif, Times New Roman, serif";
 const TEXT_SIZE: u32 = 52;
 
 const TOP: i32 = 130;
-const BOTTOM: i32 = SIZE.1 as i32 - 180;
+const BOTTOM_MARGIN: i32 = 180;
 const LEFT_MARGIN: i32 = 240;
 const RIGHT_MARGIN: i32 = 40;
 const TICK: i32 = 16;
@@ -25,6 +22,41 @@ const MARKER: i32 = 12;
 const GRID: RGBColor = RGBColor(228, 228, 228);
 
 type Point = (i32, i32);
+
+/// How the panels share the canvas.
+#[derive(Clone, Copy)]
+pub enum Layout {
+    /// Side by side, for a journal's page: 7 inches at 360 dots an inch, so the text has 9 points.
+    Wide,
+    /// One above another at half the width, so that the text can be read on a phone.
+    Narrow,
+}
+
+impl Layout {
+    /// In pixels.
+    pub fn size(self, figure: &Figure) -> (u32, u32) {
+        match self {
+            Self::Wide => (2520, 1500),
+            Self::Narrow => (1260, TOP as u32 + 1370 * figure.panels.len() as u32),
+        }
+    }
+
+    fn frames(self, figure: &Figure) -> impl Iterator<Item = Frame<'_>> {
+        let (size, count) = (self.size(figure), figure.panels.len() as i32);
+        let (width, height) = (size.0 as i32, size.1 as i32 - TOP);
+        figure.panels.iter().zip(0..).map(move |(panel, index)| {
+            let (left, top, width, height) = match self {
+                Self::Wide => (index * width / count, TOP, width / count, height),
+                Self::Narrow => (0, TOP + index * height / count, width, height / count),
+            };
+            Frame {
+                panel,
+                across: left + LEFT_MARGIN..left + width - RIGHT_MARGIN,
+                down: top..top + height - BOTTOM_MARGIN,
+            }
+        })
+    }
+}
 
 struct Canvas<B: DrawingBackend> {
     area: DrawingArea<B, Shift>,
@@ -35,10 +67,11 @@ struct Canvas<B: DrawingBackend> {
 struct Frame<'a> {
     panel: &'a Panel,
     across: Range<i32>,
+    down: Range<i32>,
 }
 
 /// `text_drop` is how many pixels too high the backend sets centred text.
-pub fn draw<B>(figure: &Figure, backend: B, text_drop: i32) -> anyhow::Result<()>
+pub fn draw<B>(figure: &Figure, layout: Layout, backend: B, text_drop: i32) -> anyhow::Result<()>
 where
     B: DrawingBackend<ErrorType: 'static>,
 {
@@ -49,10 +82,7 @@ where
         text_drop,
     };
     canvas.area.fill(&WHITE)?;
-    let width = SIZE.0 as i32 / figure.panels.len() as i32;
-    for (panel, left) in figure.panels.iter().zip((0..).step_by(width as usize)) {
-        let across = left + LEFT_MARGIN..left + width - RIGHT_MARGIN;
-        let frame = Frame { panel, across };
+    for frame in layout.frames(figure) {
         canvas.axes(&frame)?;
         for rule in &figure.rules {
             canvas.rule(&frame, rule)?;
@@ -72,7 +102,8 @@ impl Frame<'_> {
     }
 
     fn y(&self, value: f64) -> Option<i32> {
-        Some(BOTTOM - (self.panel.y.fraction(value)? * f64::from(BOTTOM - TOP)).round() as i32)
+        let height = f64::from(self.down.end - self.down.start);
+        Some(self.down.end - (self.panel.y.fraction(value)? * height).round() as i32)
     }
 }
 
@@ -97,6 +128,7 @@ impl<B: DrawingBackend<ErrorType: 'static>> Canvas<B> {
 
     fn axes(&self, frame: &Frame) -> anyhow::Result<()> {
         let (left, right) = (frame.across.start, frame.across.end);
+        let (top, bottom) = (frame.down.start, frame.down.end);
         for (value, label) in &frame.panel.y.ticks {
             let Some(y) = frame.y(*value) else { continue };
             self.line((left, y), (right, y), GRID, 2)?;
@@ -105,32 +137,33 @@ impl<B: DrawingBackend<ErrorType: 'static>> Canvas<B> {
         }
         for (value, label) in &frame.panel.x.ticks {
             let Some(x) = frame.x(*value) else { continue };
-            self.line((x, BOTTOM), (x, BOTTOM + TICK), BLACK, 3)?;
-            self.text(label, (x, BOTTOM + 52), HPos::Center)?;
+            self.line((x, bottom), (x, bottom + TICK), BLACK, 3)?;
+            self.text(label, (x, bottom + 52), HPos::Center)?;
         }
         let corners = [
-            (left, TOP),
-            (right, TOP),
-            (right, BOTTOM),
-            (left, BOTTOM),
-            (left, TOP),
+            (left, top),
+            (right, top),
+            (right, bottom),
+            (left, bottom),
+            (left, top),
         ];
         for side in corners.windows(2) {
             self.line(side[0], side[1], BLACK, 3)?;
         }
         self.text(
             frame.panel.x.title,
-            ((left + right) / 2, BOTTOM + 130),
+            ((left + right) / 2, bottom + 130),
             HPos::Center,
         )?;
         let upright = text_style(TEXT_SIZE, HPos::Center).transform(FontTransform::Rotate270);
-        let beside = (left - LEFT_MARGIN + 55, (TOP + BOTTOM) / 2);
+        let beside = (left - LEFT_MARGIN + 55, (top + bottom) / 2);
         self.styled(frame.panel.y.title, &upright, beside)
     }
 
     fn rule(&self, frame: &Frame, rule: &Rule) -> anyhow::Result<()> {
         let style = text_style(TEXT_SIZE * 7 / 8, HPos::Left);
         let (left, right) = (frame.across.start, frame.across.end);
+        let (top, bottom) = (frame.down.start, frame.down.end);
         match rule.at {
             At::Y(value) => {
                 let Some(y) = frame.y(value) else {
@@ -148,12 +181,12 @@ impl<B: DrawingBackend<ErrorType: 'static>> Canvas<B> {
                 let Some(x) = frame.x(value) else {
                     return Ok(());
                 };
-                for y in (TOP..BOTTOM).step_by(18) {
-                    self.line((x, y), (x, BOTTOM.min(y + 6)), GREY, 4)?;
+                for y in (top..bottom).step_by(18) {
+                    self.line((x, y), (x, bottom.min(y + 6)), GREY, 4)?;
                 }
                 let upright = style.transform(FontTransform::Rotate270);
                 let side = if x + 70 < right { 36 } else { -36 };
-                self.styled(&rule.label, &upright, (x + side, BOTTOM - 24))?;
+                self.styled(&rule.label, &upright, (x + side, bottom - 24))?;
             }
         }
         Ok(())
@@ -204,10 +237,8 @@ impl<B: DrawingBackend<ErrorType: 'static>> Canvas<B> {
             anyhow::Ok(font.box_size(&series.label)?.0 as i32 + SAMPLE + 20 + GAP)
         };
         let total = all.iter().map(width).sum::<anyhow::Result<i32>>()? - GAP;
-        let (mut x, y) = (
-            (SIZE.0 as i32 + LEFT_MARGIN - RIGHT_MARGIN - total) / 2,
-            TOP / 2,
-        );
+        let spare = self.area.dim_in_pixel().0 as i32 - RIGHT_MARGIN - total;
+        let (mut x, y) = (spare.min((spare + LEFT_MARGIN) / 2), TOP / 2);
         for series in all {
             self.line((x, y), (x + SAMPLE, y), series.colour, 5)?;
             self.marker(series, (x + SAMPLE / 2, y))?;

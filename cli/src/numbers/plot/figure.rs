@@ -12,7 +12,7 @@ pub const PURPLE: RGBColor = RGBColor(204, 121, 167);
 pub const ORANGE: RGBColor = RGBColor(230, 159, 0);
 pub const GREY: RGBColor = RGBColor(70, 70, 70);
 
-/// Panels side by side, under one legend.
+/// Panels under one legend.
 pub struct Figure {
     pub series: Vec<Series>,
     pub rules: Vec<Rule>,
@@ -29,6 +29,8 @@ pub struct Axis {
     pub title: &'static str,
     pub range: Range<f64>,
     pub ticks: Vec<(f64, String)>,
+    /// Gives a value's place, up to a linear change.
+    pub scale: fn(f64) -> f64,
 }
 
 pub struct Series {
@@ -74,6 +76,23 @@ impl Axis {
             title,
             ticks: ticks.collect(),
             range,
+            scale: |value| value,
+        }
+    }
+
+    /// The powers of 10 from 10^-`decades` to `top`, on a logarithmic scale.
+    pub fn decades(title: &'static str, decades: i32, top: f64) -> Self {
+        const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+        let tick = |decade: i32| {
+            let digits = decade.to_string().into_bytes().into_iter();
+            let raised: String = digits.map(|d| RAISED[usize::from(d - b'0')]).collect();
+            (0.1f64.powi(decade), format!("10⁻{raised}"))
+        };
+        Self {
+            title,
+            range: 0.1f64.powi(decades)..top,
+            ticks: (1..=decades).map(tick).collect(),
+            scale: f64::log10,
         }
     }
 
@@ -90,7 +109,8 @@ impl Axis {
 
     /// How far along the axis a value lies, from 0 to 1.
     pub fn fraction(&self, value: f64) -> Option<f64> {
-        let fraction = (value - self.range.start) / (self.range.end - self.range.start);
+        let [value, start, end] = [value, self.range.start, self.range.end].map(self.scale);
+        let fraction = (value - start) / (end - start);
         (-1e-9..=1.0 + 1e-9).contains(&fraction).then_some(fraction)
     }
 }

@@ -93,8 +93,8 @@ pub fn averages(rows: &[Row], Limit { bound, effort }: &Limit) -> Figure {
     }
 }
 
-/// The share of each weight among the odd n of a level, on a logarithmic scale.
-pub fn weights(rows: &[Row]) -> Figure {
+/// A series for each weight from 2 to 6, and one for all the greater weights.
+fn by_weight(shares: impl Fn(&RangeInclusive<u32>) -> Vec<(u32, f64)>) -> Vec<Series> {
     let classes = [2..=2, 3..=3, 4..=4, 5..=5, 6..=6, 7..=u32::MAX];
     let class = |(style, weights): (usize, RangeInclusive<u32>)| {
         let relation = if weights.start() == weights.end() {
@@ -103,50 +103,74 @@ pub fn weights(rows: &[Row]) -> Figure {
             '≥'
         };
         let label = format!("M {relation} {}", weights.start());
-        let points = rows.iter().filter_map(|row| {
-            let count = total(&row.all.as_ref()?.weights, &weights);
-            (count > 0.0).then(|| (row.k, (count / row.odd_count as f64).log10()))
-        });
-        series(style, label, points)
+        let points = shares(&weights).into_iter();
+        series(style, label, points.filter(|&(_, share)| share > 0.0))
+    };
+    classes.into_iter().enumerate().map(class).collect()
+}
+
+/// The share of each weight among the odd n of a level, on a logarithmic scale.
+pub fn weights(rows: &[Row]) -> Figure {
+    let shares = |weights: &RangeInclusive<u32>| {
+        let share = |row: &Row| {
+            let count = total(&row.all.as_ref()?.weights, weights);
+            Some((row.k, count / row.odd_count as f64))
+        };
+        rows.iter().filter_map(share).collect()
     };
     let ticks = [1, 2, 5, 10, 20, 50, 100]
-        .map(|percent| ((f64::from(percent) / 100.0).log10(), format!("{percent}%")));
+        .map(|percent| (f64::from(percent) / 100.0, format!("{percent}%")));
     Figure {
-        series: classes.into_iter().enumerate().map(class).collect(),
+        series: by_weight(shares),
         rules: Vec::new(),
         panels: vec![Panel {
             x: Axis::levels(1, rows.len() as u32, 16),
             y: Axis {
                 title: "share of the odd n in level k",
-                range: -2.0..0.08,
+                range: 0.01..1.2,
                 ticks: ticks.into(),
+                scale: f64::log10,
             },
         }],
     }
 }
 
-/// The share of each class among the primes so far, against Hasse's density.
+/// The share of each weight among the primes so far: 2 and 3 against Hasse's density, and the
+/// greater weights, which are rare, on a logarithmic scale.
 pub fn primes(rows: &[Row]) -> Figure {
-    let classes = [
-        ("M(p) = 2", 2..=2),
-        ("M(p) = 3", 3..=3),
-        ("M(p) ≥ 4", 4..=u32::MAX),
-    ];
-    let class = |(style, (label, weights)): (usize, (&str, RangeInclusive<u32>))| {
+    /// Weights 2 and 3 have more than this share from their first prime on, and the others less.
+    const RARE: f64 = 0.14;
+    let shares = |weights: &RangeInclusive<u32>| {
         let (mut count, mut all) = (0.0, 0.0);
-        let points = rows.iter().filter_map(|row| {
-            count += total(&row.primes, &weights);
+        let share = |row: &Row| {
+            count += total(&row.primes, weights);
             all += row.prime_count as f64;
             (all > 0.0).then(|| (row.k, count / all))
-        });
-        series(style, label.into(), points)
+        };
+        rows.iter().filter_map(share).collect()
+    };
+    let series = by_weight(shares);
+    let points = series.iter().flat_map(|series| &series.points);
+    let least = points.map(|&(_, share)| share).fold(0.01, f64::min);
+    let panel = |y| Panel {
+        x: Axis::levels(1, rows.len() as u32, 8),
+        y,
     };
     Figure {
-        series: classes.into_iter().enumerate().map(class).collect(),
+        series,
         rules: vec![level("17/24", 17.0 / 24.0), level("7/24", 7.0 / 24.0)],
-        panels: vec![Panel {
-            x: Axis::levels(1, rows.len() as u32, 16),
-            y: Axis::even("share of the primes up to level k", -0.03..0.83, 0.1, 1),
-        }],
+        panels: vec![
+            panel(Axis::even(
+                "share of the primes up to level k",
+                RARE..0.83,
+                0.1,
+                1,
+            )),
+            panel(Axis::decades(
+                "the same, for the weights from 4",
+                (0.1 - least.log10()).ceil() as i32,
+                RARE,
+            )),
+        ],
     }
 }

@@ -9,11 +9,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, bail, ensure};
+use minham_analysis::Row;
 use plotters::prelude::{BitMapBackend, SVGBackend};
 
-use self::draw::SIZE;
+use self::draw::Layout;
 use self::figure::Figure;
-use super::levels::{self, Db, Levels};
+use super::levels::{self, Db};
 use super::limit::{Limit, LimitFile};
 
 /// Makes a figure 7 inches wide, the width of a journal's page.
@@ -47,7 +48,7 @@ enum Kind {
     Averages,
     /// The share of each weight in each level
     Weights,
-    /// The share of each class of primes, against 17/24
+    /// The share of each weight among the primes, against 17/24
     Primes,
 }
 
@@ -60,7 +61,7 @@ impl Args {
             .unwrap_or_default()
             .to_ascii_lowercase();
         let encode: fn(&Figure) -> anyhow::Result<Vec<u8>> = match ending.to_str() {
-            Some("svg") => |figure| svg(figure).map(String::into_bytes),
+            Some("svg") => |figure| svg(figure, Layout::Wide).map(String::into_bytes),
             Some("png") => png,
             _ => bail!("cannot tell the format of {name}: its name must end in .svg or .png"),
         };
@@ -102,32 +103,31 @@ impl Args {
     }
 }
 
-/// The figure that sums up a run.
-pub fn summary_svg(Levels { kind, rows }: &Levels) -> anyhow::Result<String> {
-    svg(&match kind {
-        minham_shared::Kind::All => kinds::averages(rows, &Limit::quick()?),
-        minham_shared::Kind::Primes => kinds::primes(rows),
-    })
+/// The figure of the averages for the live page, which may be on a phone.
+pub fn page_svg(rows: &[Row]) -> anyhow::Result<String> {
+    svg(&kinds::averages(rows, &Limit::quick()?), Layout::Narrow)
 }
 
-fn svg(figure: &Figure) -> anyhow::Result<String> {
-    let mut text = String::new();
-    draw::draw(figure, SVGBackend::with_string(&mut text, SIZE), 0)?;
+fn svg(figure: &Figure, layout: Layout) -> anyhow::Result<String> {
+    let (mut text, size) = (String::new(), layout.size(figure));
+    draw::draw(figure, layout, SVGBackend::with_string(&mut text, size), 0)?;
     let inches = |dots| f64::from(dots) / f64::from(DOTS_PER_INCH);
-    let in_dots = format!(r#"width="{}" height="{}""#, SIZE.0, SIZE.1);
+    let in_dots = format!(r#"width="{}" height="{}""#, size.0, size.1);
     let in_inches = format!(
         r#"width="{:.3}in" height="{:.3}in""#,
-        inches(SIZE.0),
-        inches(SIZE.1)
+        inches(size.0),
+        inches(size.1)
     );
     Ok(text.replacen(&in_dots, &in_inches, 1))
 }
 
 fn png(figure: &Figure) -> anyhow::Result<Vec<u8>> {
-    let mut pixels = vec![0; (SIZE.0 * SIZE.1 * 3) as usize];
-    draw::draw(figure, BitMapBackend::with_buffer(&mut pixels, SIZE), 7)?;
+    let size = Layout::Wide.size(figure);
+    let mut pixels = vec![0; (size.0 * size.1 * 3) as usize];
+    let backend = BitMapBackend::with_buffer(&mut pixels, size);
+    draw::draw(figure, Layout::Wide, backend, 7)?;
     let mut file = Cursor::new(Vec::new());
-    let mut encoder = png::Encoder::new(&mut file, SIZE.0, SIZE.1);
+    let mut encoder = png::Encoder::new(&mut file, size.0, size.1);
     encoder.set_color(png::ColorType::Rgb);
     let per_metre = (f64::from(DOTS_PER_INCH) / 0.0254).round() as u32;
     encoder.set_pixel_dims(Some(png::PixelDimensions {
