@@ -1,6 +1,7 @@
 //! True lines, false lines and junk.
 
-use minham_check::{Claim, DEFAULT_STEPS, Flaw, Verdict};
+use minham_check::{AnyClaim, Claim, DEFAULT_STEPS, Flaw, Verdict};
+use num_bigint::BigUint;
 
 fn verdict(line: &str) -> Verdict {
     line.parse::<Claim>().expect(line).check(DEFAULT_STEPS)
@@ -110,4 +111,91 @@ fn too_few_steps_confirm_nothing_and_still_refute_a_witness() {
         with_no_steps("89 4 2^6+2^4+2^3+2^1"),
         Verdict::Refuted(Flaw::Remainder(1))
     );
+}
+
+fn any_verdict(line: &str, steps: u64) -> Option<Verdict> {
+    line.parse::<AnyClaim>().expect(line).check(steps)
+}
+
+/// The line for n whose witness is `multiple`.
+fn line_of(n: &BigUint, multiple: &BigUint, base: u32) -> String {
+    let digits = multiple.to_radix_le(base);
+    let terms = digits.iter().enumerate().filter(|&(_, &digit)| digit > 0);
+    let terms: Vec<_> = terms.map(|(e, d)| format!("{d}*{base}^{e}")).collect();
+    let weight: u32 = digits.iter().copied().map(u32::from).sum();
+    format!("{n} {weight} {}", terms.join("+"))
+}
+
+#[test]
+fn other_bases_are_read_from_the_witness() {
+    let refuted = Verdict::Refuted;
+    for (line, verdict) in [
+        ("79 4 10^5+2*10^4+10^0 79", Verdict::Confirmed),
+        ("1000 1 10^3", Verdict::Confirmed),
+        ("12 3 3*10^2 3", Verdict::Confirmed),
+        ("2 2 2*3^0", Verdict::Confirmed),
+        ("8 4 2*3^1+2*3^0", Verdict::Confirmed),
+        ("65535 65535 65535*65536^0", Verdict::Confirmed),
+        (
+            "341 8 3*10^2+4*10^1+10^0",
+            refuted(Flaw::LighterMultiple(4)),
+        ),
+        ("12 3 3*10^1 3", refuted(Flaw::Remainder(6))),
+        ("12 3 3*10^2 4", refuted(Flaw::LighterMultiple(1))),
+        ("79 3 10^5+2*10^4+10^0", refuted(Flaw::TermCount(4))),
+        ("3 3 2*10^0+10^0", refuted(Flaw::RepeatedPlace)),
+    ] {
+        assert_eq!(any_verdict(line, DEFAULT_STEPS), Some(verdict), "{line}");
+        assert!(line.parse::<Claim>().is_err(), "{line}");
+    }
+    for witness in [
+        "10^1+2^0",
+        "11*10^0",
+        "0*10^1+10^0",
+        "1^3",
+        "0^0",
+        "65537^1",
+        "*10^1",
+    ] {
+        assert!(format!("11 2 {witness}").parse::<AnyClaim>().is_err());
+    }
+}
+
+#[test]
+fn of_the_multiples_in_a_short_period_only_the_lightest_are_confirmed() {
+    for (base, period, z) in [(2u32, 83, 167u32), (10, 44, 89), (7, 42, 344), (3, 60, 1)] {
+        let n = (BigUint::from(base).pow(period) - 1u8) / z;
+        let lines: Vec<_> = (1..=z).map(|j| line_of(&n, &(&n * j), base)).collect();
+        let weight = |line: &String| line.parse::<AnyClaim>().unwrap().weight();
+        let least = lines.iter().map(weight).min().unwrap();
+        for line in &lines {
+            match any_verdict(line, DEFAULT_STEPS).unwrap() {
+                Verdict::Confirmed => assert_eq!(weight(line), least),
+                Verdict::Refuted(Flaw::LighterMultiple(w)) => {
+                    assert!((least..weight(line)).contains(&w))
+                }
+                other => panic!("{line}: {other}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn large_numbers_are_checked_as_far_as_the_searches_reach() {
+    let two = BigUint::from(2u8);
+    let prime = two.pow(255) - 19u8;
+    let pair = format!("{prime} 2 2^{}+2^0", &prime >> 1);
+    assert_eq!(any_verdict(&pair, 1 << 20), Some(Verdict::Confirmed));
+    assert_eq!(any_verdict(&pair, 0), None);
+    let wrong = format!("{prime} 2 2^100+2^0");
+    let flaw = Verdict::Refuted(Flaw::LargeRemainder);
+    assert_eq!(any_verdict(&wrong, 1 << 20), Some(flaw));
+    let padded = format!("{prime} 3 2^{}+2^{}+2^0", (&prime >> 1) + 1u8, &prime - 1u8);
+    let flaw = Verdict::Refuted(Flaw::LighterMultiple(2));
+    assert_eq!(any_verdict(&padded, 1 << 20), Some(flaw));
+    let own = line_of(&prime, &prime, 2);
+    assert_eq!(any_verdict(&own, u64::MAX), Some(Verdict::BeyondLimit));
+    let triple = two.pow(162) + two.pow(81) + 1u8;
+    let own = line_of(&triple, &triple, 2);
+    assert_eq!(any_verdict(&own, 1 << 20), Some(Verdict::Confirmed));
 }

@@ -1,9 +1,11 @@
 //! What the commands share in writing their results.
 
+use std::fmt;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use serde::Serialize;
+use num_bigint::BigUint;
+use serde::{Serialize, Serializer};
 
 /// The exit status when every line was printed but some answer is missing.
 const UNDECIDED: u8 = 3;
@@ -19,6 +21,25 @@ pub enum Format {
     Text,
     /// One JSON document
     Json,
+}
+
+/// A whole number that JSON has as a number below 2^64, and as a string from there on.
+#[derive(Clone, Debug, Default)]
+pub struct Integer(pub BigUint);
+
+impl Serialize for Integer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match u64::try_from(&self.0) {
+            Ok(small) => serializer.serialize_u64(small),
+            Err(_) => serializer.collect_str(self),
+        }
+    }
+}
+
+impl fmt::Display for Integer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
 }
 
 /// Streams a JSON array, one element a line.
@@ -45,7 +66,7 @@ pub fn write_json(out: &mut impl Write, document: &impl Serialize) -> io::Result
 }
 
 /// Writes a line to standard error. A closed one is no reason to lose the results.
-pub fn note(message: impl std::fmt::Display) {
+pub fn note(message: impl fmt::Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 

@@ -99,6 +99,13 @@ fn the_exit_status_is_that_of_the_worst_line() {
 }
 
 #[test]
+fn a_line_may_be_out_of_reach_without_its_divisor() {
+    let line = stdout("weight 11692820997465 --certificate");
+    assert_eq!(check("", &line).0, 0);
+    assert_eq!(check("", line.rsplit_once(' ').unwrap().0).0, 3);
+}
+
+#[test]
 fn comments_and_encodings_change_nothing() {
     let saved = "\u{feff}# sevens\r\n\r\n7\t3\t2^2+2^1+2^0 # sturdy\r\n";
     let utf16: Vec<u8> = saved.encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -107,4 +114,32 @@ fn comments_and_encodings_change_nothing() {
         serde_json::from_str::<serde_json::Value>(&verdicts).unwrap(),
         serde_json::json!([{"line": 3, "n": 7, "weight": 3, "verdict": "confirmed", "message": "confirmed"}])
     );
+}
+
+#[test]
+fn csv_and_json_certificates_are_read_too() {
+    let confirmed = (0, "7 3 confirmed\n2023 3 confirmed\n".to_owned());
+    for options in ["csv --certificate", "json --certificate", "csv --least"] {
+        let printed = stdout(&format!("weight 7 2023 --format {options}"));
+        assert_eq!(check("", &printed), confirmed, "{options}");
+    }
+    let saved = "sep=;\n\"n\";weight;witness\n7;3;\"2^2+2^1+2^0\"\n;;\n2023;3;2^277+2^8+2^0";
+    assert_eq!(check("", saved), confirmed);
+    for undecided in ["n,weight,witness,divisor\n7,,,", "[{\"n\":7,\"lower\":3}]"] {
+        let (status, verdicts) = check("", undecided);
+        assert!(status == 1 && verdicts.contains("unreadable"), "{verdicts}");
+    }
+    assert_refused(with_input("check", b"[{\"n\":7"), "JSON");
+}
+
+#[test]
+fn a_line_of_another_option_is_told_to_use_certificate() {
+    for options in ["7 --least", "29 --least", "7 --witness --flimsy"] {
+        let (status, verdict) = check("", &stdout(&format!("weight {options}")));
+        assert_eq!(status, 1);
+        assert!(
+            verdict.contains("fourth field") && verdict.contains("--certificate"),
+            "{verdict}"
+        );
+    }
 }

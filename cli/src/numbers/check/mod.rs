@@ -1,15 +1,17 @@
 //! `minham check`: has the independent checker prove certificates again.
 
+mod lines;
+
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{anyhow, ensure};
-use minham_check::{Claim, DEFAULT_STEPS, Verdict};
+use minham_check::{AnyClaim, DEFAULT_STEPS, Flaw, Verdict};
 use serde::Serialize;
 
 use super::expression::parse_number;
-use super::output::{self, Format, JsonArray};
+use super::output::{self, Format, Integer, JsonArray};
 use crate::parallel::{self, Threads};
 use crate::text;
 
@@ -25,7 +27,7 @@ Examples:
   minham check --file certificates.txt
   minham weight 2023 2^61-1 --certificate | minham check")]
 pub struct Args {
-    /// Read the lines `n M(n) witness divisor` from this file [default: standard input]
+    /// Read the lines `n M(n) witness divisor` from this file, or the same as CSV or JSON [default: standard input]
     #[arg(long, value_name = "FILE")]
     file: Option<PathBuf>,
     /// The most work for one line; a step takes a few nanoseconds
@@ -50,7 +52,9 @@ enum Outcome {
 #[derive(Serialize)]
 struct Judged {
     line: usize,
-    n: Option<u64>,
+    n: Option<Integer>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    base: Option<u32>,
     weight: Option<u32>,
     verdict: Outcome,
     /// The verdict in words, with its reason.
@@ -63,20 +67,13 @@ impl Args {
         if self.file.is_none() && io::stdin().is_terminal() {
             output::note("Type one certificate a line, then Ctrl-D.");
         }
-        let text = text::read(path, |text| Ok(text.to_owned()))?;
-        let lines = (1..)
-            .zip(text.lines())
-            .map(|(place, line)| (place, without_comment(line)))
-            .filter(|(_, line)| !line.is_empty());
-        ensure!(
-            lines.clone().next().is_some(),
-            "there is no certificate to check"
-        );
+        let lines = text::read(path, lines::read)?;
+        ensure!(!lines.is_empty(), "there is no certificate to check");
         let outcomes = parallel::in_order(
-            lines,
+            lines.into_iter(),
             self.threads.count(),
             BACKLOG,
-            |_, (place, line)| Judged::of(place, line, self.steps),
+            |_, (place, line)| Judged::of(place, &line, self.steps),
             // Other commands succeed when their reader leaves. Here success would confirm unread lines.
             |all| {
                 self.write(all)
@@ -114,7 +111,7 @@ impl Args {
         let mut outcomes = Vec::new();
         for judged in all {
             outcomes.push(judged.verdict);
-            match (self.format, judged.n.zip(judged.weight)) {
+            match (self.format, judged.n.as_ref().zip(judged.weight)) {
                 (Format::Json, _) => array.push(&mut out, &judged)?,
                 (Format::Text, Some((n, weight))) => {
                     writeln!(out, "{n} {weight} {}", judged.message)?
@@ -129,31 +126,44 @@ impl Args {
     }
 }
 
-/// A `#` starts a comment only at the start of a field.
-fn without_comment(line: &str) -> &str {
-    let starts_field = |&at: &usize| at == 0 || line[..at].ends_with(char::is_whitespace);
-    let comment = line.match_indices('#').map(|(at, _)| at).find(starts_field);
-    line[..comment.unwrap_or(line.len())].trim()
-}
-
 impl Judged {
     fn of(place: usize, line: &str, steps: u64) -> Self {
-        let claim = line.parse::<Claim>();
+        let claim = line.parse::<AnyClaim>();
         let (verdict, message) = match claim.as_ref().map(|claim| claim.check(steps)) {
-            Ok(verdict @ Verdict::Confirmed) => (Outcome::Confirmed, verdict.to_string()),
-            Ok(verdict @ Verdict::Refuted(_)) => (Outcome::Refuted, verdict.to_string()),
-            Ok(verdict @ Verdict::BeyondLimit) => (Outcome::BeyondLimit, verdict.to_string()),
+            Ok(Some(verdict @ Verdict::Confirmed)) => (Outcome::Confirmed, verdict.to_string()),
+            Ok(Some(verdict @ Verdict::Refuted(flaw))) => {
+                let advice = advice(flaw, line).unwrap_or_default();
+                (Outcome::Refuted, format!("{verdict}{advice}"))
+            }
+            Ok(Some(verdict @ Verdict::BeyondLimit)) => (Outcome::BeyondLimit, verdict.to_string()),
+            Ok(None) => (
+                Outcome::BeyondLimit,
+                "beyond the limit: neither bound is proven".to_owned(),
+            ),
             Err(why) => (
                 Outcome::Unreadable,
                 format!("unreadable: {why}, in {}", text::quoted(line)),
             ),
         };
+        let claim = claim.as_ref().ok();
         Self {
             line: place,
-            n: claim.as_ref().ok().map(Claim::n),
-            weight: claim.as_ref().ok().map(Claim::weight),
+            n: claim.map(|claim| Integer(claim.n().clone())),
+            base: claim.map(AnyClaim::base).filter(|&base| base != 2),
+            weight: claim.map(AnyClaim::weight),
             verdict,
             message,
         }
     }
+}
+
+/// Other options of `weight` print a fourth field too, and M(n) may be right though that fails.
+fn advice(flaw: Flaw, line: &str) -> Option<&'static str> {
+    let mut fields = line.split_whitespace();
+    let is_n_itself = fields.next()? == fields.nth(2)?;
+    let blames_divisor = matches!(flaw, Flaw::NotADivisor | Flaw::LighterMultiple(_));
+    (blames_divisor && !is_n_itself).then_some(
+        ", so the fourth field is no divisor that proves the weight; \
+         `minham weight --certificate` makes the line",
+    )
 }
