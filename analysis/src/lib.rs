@@ -9,7 +9,7 @@ pub mod paper;
 mod row;
 mod team;
 
-pub use row::{AllNumbers, Row, rows};
+pub use row::{AllNumbers, Row, all_rows, rows};
 
 /// Why an analysis gave no result.
 #[derive(Debug, thiserror::Error)]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use minham_shared::{Averages, HeavyPrime, LevelResult, Tally};
+use minham_shared::{Averages, FinishedLevel, HeavyPrime, LevelResult};
 use num_rational::BigRational;
 
 /// One level. The maps go by weight, and what is said of primes includes the prime 2.
@@ -39,11 +39,11 @@ pub struct Row {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct AllNumbers {
-    /// The mean of M over the level.
+    /// The mean of M over the level. It is 0 if a lower level is missing; see [`Self::has_averages`].
     pub c_av: BigRational,
     /// The mean of M over its odd n.
     pub co_av: BigRational,
-    /// The mean of M over 1 to 2^k inclusive.
+    /// The mean of M over 1 to 2^k inclusive, or 0 likewise.
     pub m_av: BigRational,
     /// How many odd n have each weight that occurs.
     pub weights: BTreeMap<u32, u64>,
@@ -53,18 +53,21 @@ pub struct AllNumbers {
 
 /// The rows of levels 1, 2, 3 and so on, up to the first that is missing.
 pub fn rows(levels: &[LevelResult]) -> Vec<Row> {
+    let unbroken = (1..).zip(levels);
+    let unbroken = unbroken.take_while(|(k, result)| result.level.k() == *k);
+    all_rows(&levels[..unbroken.count()])
+}
+
+/// The rows of all these levels. Above one that is missing, they lack C_av and M_av.
+pub fn all_rows(levels: &[LevelResult]) -> Vec<Row> {
     let of_all: Vec<_> = levels
         .iter()
         .map_while(LevelResult::of_all_numbers)
         .collect();
-    let mut all = minham_shared::averages(&of_all)
-        .map(|(finished, averages)| AllNumbers::new(&finished.tally, averages));
-    let unbroken = (1..)
-        .zip(levels)
-        .take_while(|(k, result)| result.level.k() == *k);
-    unbroken
-        .map(|(_, result)| Row::new(result, all.next()))
-        .collect()
+    let mut averages = minham_shared::averages(&of_all).map(|(_, averages)| averages);
+    let mut all = (of_all.iter()).map(|finished| AllNumbers::new(finished, averages.next()));
+    let rows = levels.iter().map(|result| Row::new(result, all.next()));
+    rows.collect()
 }
 
 impl Row {
@@ -113,16 +116,26 @@ impl Row {
 }
 
 impl AllNumbers {
-    fn new(tally: &Tally, averages: Averages) -> Self {
+    fn new(finished: &FinishedLevel, averages: Option<Averages>) -> Self {
+        let tally = &finished.tally;
         let weights = tally
             .by_weight()
             .map(|(weight, class)| (weight, class.count));
+        let (c_av, m_av) = averages.map(|it| (it.c_av, it.m_av)).unwrap_or_default();
         Self {
-            c_av: averages.c_av,
-            co_av: averages.co_av,
-            m_av: averages.m_av,
+            c_av,
+            co_av: BigRational::new(
+                tally.weight_sum().into(),
+                finished.level.span().count().into(),
+            ),
+            m_av,
             weights: weights.collect(),
             sturdy_count: tally.sturdy,
         }
+    }
+
+    /// Whether C_av and M_av are known, as they are in every one of [`rows`].
+    pub fn has_averages(&self) -> bool {
+        self.c_av != BigRational::default()
     }
 }

@@ -23,7 +23,7 @@ static VERSION: LazyLock<String> = LazyLock::new(|| {
         "{} (protocol {}, checkpoint format {}, solver {})",
         env!("CARGO_PKG_VERSION"),
         minham_proto::PROTOCOL_VERSION,
-        minham_coordinator::FORMAT_VERSION,
+        minham_checkpoint::FORMAT_VERSION,
         minham_solver::VERSION
     )
 });

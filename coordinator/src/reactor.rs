@@ -6,15 +6,15 @@ use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use minham_checkpoint::ledger::Change;
+use minham_checkpoint::store::{Fault, Store};
 use minham_proto::{Call, Orders};
 use minham_shared::{Member, Overview, Solved};
 use tokio::sync::{oneshot, watch};
 
 use crate::herald::Herald;
-use crate::ledger::Change;
 use crate::referee::Referee;
 use crate::scheduler::{Flaw, Policy, Refusal, Scheduler};
-use crate::store::{Fault, Store};
 
 /// The longest sleep, and so how late a lease may be seen to expire.
 const TICK: Duration = Duration::from_millis(100);
@@ -279,11 +279,13 @@ impl Reactor {
         self.unsaved.extend(self.scheduler.take_changes());
         let may_try = (self.write_error.as_ref()).is_none_or(|(_, retry_at)| now >= *retry_at);
         if may_try && !self.unsaved.is_empty() {
-            match self.store.commit(&self.unsaved) {
+            let saved = self.store.commit(&self.unsaved);
+            self.halt_if_checkpoint_is_lost();
+            match saved {
+                _ if self.halt.get().is_some() => {}
                 Ok(()) => self.note_saved(),
                 Err(fault) => self.note_not_saved(now, &fault),
             }
-            self.halt_if_checkpoint_is_lost();
         }
         for (reply, verdict) in std::mem::take(&mut self.unanswered) {
             let _ = reply.send(match (self.halt.get(), &self.write_error) {
@@ -315,7 +317,7 @@ impl Reactor {
 
     fn halt_if_checkpoint_is_lost(&self) {
         if self.halt.get().is_none()
-            && let Some(cause) = self.store.rescue_if_lost()
+            && let Some(cause) = self.store.rescue_if_lost(self.scheduler.ledger())
         {
             let _ = self.halt.set(cause);
         }

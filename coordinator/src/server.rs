@@ -8,6 +8,7 @@ use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use minham_checkpoint::store::{Fault, StoreError};
 use minham_proto::v1::coordinator_server::CoordinatorServer;
 use minham_proto::{DESCRIPTORS, KEEPALIVE, MAX_REQUEST_BYTES};
 use minham_shared::Token;
@@ -22,7 +23,6 @@ use crate::inspector::Inspector;
 use crate::reactor::{Event, Phase, Reactor};
 use crate::scheduler::Policy;
 use crate::service::{Service, guard};
-use crate::store::{Fault, StoreError};
 use crate::{Plot, Watch, dashboard};
 use connections::{Acceptor, Admission, Audience};
 

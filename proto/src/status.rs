@@ -41,6 +41,7 @@ impl From<Overview> for v1::Status {
             quarantined_machines: machines.map(Into::into).collect(),
             waiting_for: overview.waiting_for,
             share_done: Some(overview.share_done),
+            level_in_hand: overview.level_in_hand,
             ..overview.status.into()
         };
         for (level, independent) in message.levels.iter_mut().zip(overview.independent) {
@@ -63,6 +64,7 @@ impl From<v1::Status> for Overview {
         let machines = message.quarantined_machines.into_iter();
         overview.quarantined_machines = machines.map(Into::into).collect();
         overview.waiting_for = message.waiting_for;
+        overview.level_in_hand = message.level_in_hand;
         overview.share_done = message.share_done.unwrap_or(overview.share_done);
         overview
     }

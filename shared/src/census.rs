@@ -76,7 +76,7 @@ impl Census {
     /// Whether a number of this weight goes into the list of heavy primes.
     #[inline]
     pub(crate) fn lists(&self, weight: u32) -> bool {
-        self.kind == Kind::Primes && weight >= HeavyPrime::LEAST_WEIGHT
+        self.kind.lists_heavy_primes() && weight >= HeavyPrime::LEAST_WEIGHT
     }
 
     /// Adds the census of other numbers.
@@ -162,7 +162,7 @@ impl LevelResult {
 
     /// The level as [`averages`](crate::averages()) takes it, unless only its primes are counted.
     pub fn of_all_numbers(&self) -> Option<FinishedLevel> {
-        (self.kind == Kind::All).then(|| FinishedLevel {
+        self.kind.has_all_numbers().then(|| FinishedLevel {
             level: self.level,
             tally: self.tally.clone(),
             confirmed: self.confirmed,

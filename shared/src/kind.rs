@@ -1,8 +1,10 @@
 //! The two kinds of work, and what sets them apart.
+//!
+//! Other code asks these questions of a kind, or matches on all of them. It never tests for one.
 
 use std::fmt;
 
-use minham_solver::{Block, PrimeBlock};
+use minham_solver::{Block, PrimeBlock, is_prime};
 
 use crate::Span;
 
@@ -21,6 +23,41 @@ pub enum Kind {
 const BASE_COST: f64 = 64.0;
 
 impl Kind {
+    /// Every kind.
+    pub const EACH: &[Self] = &[Self::All, Self::Primes];
+
+    /// Whether it solves every odd number, which the averages need.
+    pub const fn has_all_numbers(self) -> bool {
+        match self {
+            Self::All => true,
+            Self::Primes => false,
+        }
+    }
+
+    /// Whether its results list the heavy primes.
+    pub const fn lists_heavy_primes(self) -> bool {
+        match self {
+            Self::All => false,
+            Self::Primes => true,
+        }
+    }
+
+    /// Whether it solves the odd number `n`.
+    pub fn solves(self, n: u64) -> bool {
+        match self {
+            Self::All => true,
+            Self::Primes => is_prime(n),
+        }
+    }
+
+    /// How many odd numbers a slow thread gets through in a second.
+    pub const fn slow_pace(self) -> u64 {
+        match self {
+            Self::All => 1 << 20,
+            Self::Primes => 1 << 27,
+        }
+    }
+
     /// The widest range that the solver takes at once. Whole blocks are the cheapest.
     pub fn block_width(self) -> u64 {
         match self {

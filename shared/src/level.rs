@@ -14,6 +14,9 @@ pub struct Level(u32);
 pub struct BadLevel(u32);
 
 impl Level {
+    /// Level 1.
+    pub const MIN: Self = Self(1);
+
     /// The last level that a run can reach.
     pub const MAX: Self = Self(minham_solver::RANGE_LIMIT.ilog2());
 

@@ -26,6 +26,8 @@ pub struct Overview {
     pub waiting_for: Vec<String>,
     /// The share of the work that is done, from 0 to 1, by cost and with the checks that are owed.
     pub share_done: f64,
+    /// In a run that leaves out lower levels or other slices, the lowest level that it still works on.
+    pub level_in_hand: Option<u32>,
 }
 
 impl Overview {
@@ -34,10 +36,10 @@ impl Overview {
         self.independent.iter().sum()
     }
 
-    /// The lowest level that is not finished.
+    /// The lowest level that is not finished, of those that the run works on.
     pub fn level(&self) -> Option<u32> {
-        let mut levels = self.levels.iter();
-        Some(levels.find(|level| level.done < level.total)?.k)
+        let unfinished = self.levels.iter().find(|level| level.done < level.total);
+        self.level_in_hand.or(unfinished.map(|level| level.k))
     }
 }
 

@@ -83,7 +83,7 @@ fn parse_lease(text: &str) -> anyhow::Result<Duration> {
 impl Args {
     pub async fn run(self) -> anyhow::Result<ExitCode> {
         let (hosting, stop) = (&self.hosting, Stop::listen()?);
-        let mut policy = hosting.policy();
+        let mut policy = hosting.policy()?;
         policy.lease = self.lease.unwrap_or(policy.lease);
         policy.min_solver_version = self.min_solver_version;
         policy.gathering = GATHERING.min(policy.lease);
@@ -95,7 +95,7 @@ impl Args {
             .map_err(mistake)?;
         let url = self.url(address)?;
         let hint = self.how_to_join(&url, token.is_some())?;
-        let coordinator = hosting.start(policy, grpc, token).await?;
+        let coordinator = hosting.start(policy.clone(), grpc, token).await?;
         if let Some(path) = &self.address_file {
             publish(path, &url).with_context(|| format!("cannot write {}", path.display()))?;
         }
@@ -106,7 +106,7 @@ impl Args {
             return Ok(hosting.say_how_to_resume(&stop));
         };
         finished?;
-        let printed = hosting.print_table();
+        let printed = hosting.print_table(&policy);
         stop.token
             .run_until_cancelled(coordinator.linger(self.linger))
             .await;

@@ -6,14 +6,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, anyhow, bail, ensure};
-use minham_coordinator::{Coordinator, Grpc, Policy, read_results};
-use minham_shared::{FinishedLevel, Token};
+use minham_checkpoint::read_results;
+use minham_coordinator::{Coordinator, Grpc, Policy};
+use minham_shared::{FinishedLevel, Slice, Token};
 use tokio::net::TcpListener;
 
 use super::access::TokenSource;
 use super::address::{Address, bind, raise_open_file_limit};
 use super::goal::Goal;
-use super::machine::MachineName;
 use super::signals::Stop;
 use crate::mistake::mistake;
 use crate::numbers::{self, Db, parse_number};
@@ -22,17 +22,9 @@ use crate::time::parse_time;
 #[derive(Debug, clap::Args)]
 pub struct Hosting {
     #[command(flatten)]
-    goal: Goal,
+    pub goal: Goal,
     #[command(flatten)]
     db: Db,
-    /// The share of chunks to compute twice, from 0 to 1 [default: 0.02]
-    #[arg(long, env = "MINHAM_DOUBLE_CHECK", value_name = "FRACTION", value_parser = parse_fraction, allow_negative_numbers = true)]
-    double_check: Option<f64>,
-    /// Finish no level until two machines agree on all of it; publish with this
-    #[arg(long, env = "MINHAM_INDEPENDENT", value_parser = clap::builder::BoolishValueParser::new())]
-    independent: bool,
-    #[command(flatten)]
-    pub machine: MachineName,
     /// Serve the live page, /metrics and /healthz on this address
     #[arg(long, env = "MINHAM_HTTP", value_name = "ADDR")]
     http: Option<Address>,
@@ -58,23 +50,13 @@ fn parse_count(text: &str) -> anyhow::Result<u64> {
         .context("it must be at least 1")
 }
 
-fn parse_fraction(text: &str) -> anyhow::Result<f64> {
-    text.parse()
-        .ok()
-        .filter(|share| (0.0..=1.0).contains(share))
-        .context("it must be a number from 0 to 1")
-}
-
 impl Hosting {
-    pub fn policy(&self) -> Policy {
-        let mut policy = Policy::of(self.goal.kind(), self.goal.up_to);
-        policy.independent = self.independent;
-        policy.machine = Some(self.machine.identify());
-        policy.double_check = self.double_check.unwrap_or(policy.double_check);
+    pub fn policy(&self) -> anyhow::Result<Policy> {
+        let mut policy = self.goal.policy()?;
         policy.chunk_time = self.chunk_time.unwrap_or(policy.chunk_time);
         policy.max_chunk = self.max_chunk.unwrap_or(policy.max_chunk);
         policy.budget = self.budget.unwrap_or(policy.budget);
-        policy
+        Ok(policy)
     }
 
     /// Listens, unless that would open the run to the network by mistake.
@@ -122,7 +104,7 @@ impl Hosting {
     }
 
     /// Prints the table from the file, so that what is printed is what was saved.
-    pub fn print_table(&self) -> anyhow::Result<ExitCode> {
+    pub fn print_table(&self, policy: &Policy) -> anyhow::Result<ExitCode> {
         let mut results = read_results(&self.db.db)?;
         if let Some(damage) = results.damaged.first() {
             bail!(
@@ -130,14 +112,27 @@ impl Hosting {
                 self.db.db.display()
             );
         }
-        results
+        let mut out = io::stdout().lock();
+        if policy.slice != Slice::WHOLE {
+            writeln!(
+                out,
+                "part {} of levels {} to {} is done; `minham merge` joins {} with the other parts",
+                policy.slice,
+                policy.first_level,
+                policy.last_level,
+                self.db.db.display()
+            )?;
+            return Ok(ExitCode::SUCCESS);
+        }
+        results.levels.retain(|it| it.level <= policy.last_level);
+        let asked = results
             .levels
-            .retain(|finished| finished.level <= self.goal.up_to);
+            .iter()
+            .filter(|it| it.level >= policy.first_level);
         ensure!(
-            results.levels.len() == self.goal.up_to.k() as usize,
+            asked.count() == policy.last_level.index() + 1 - policy.first_level.index(),
             "a level is unfinished again; repeat the command"
         );
-        let mut out = io::stdout().lock();
         numbers::write_results(&mut out, &results.levels)?;
         out.flush()?;
         Ok(ExitCode::SUCCESS)

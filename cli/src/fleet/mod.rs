@@ -7,6 +7,7 @@ mod estimate;
 mod goal;
 mod hosting;
 mod machine;
+mod merge;
 mod progress;
 mod run;
 mod signals;
@@ -38,6 +39,8 @@ pub enum Command {
     Verify(verify::Args),
     /// Copy a checkpoint consistently, during a run too
     Backup(upkeep::Backup),
+    /// Combine checkpoints into a new one
+    Merge(merge::Args),
     /// Take back the results of one solver version or one worker
     Withdraw(upkeep::Withdraw),
 }
@@ -59,6 +62,7 @@ impl Command {
             Self::Estimate(args) => return args.run(),
             Self::Verify(args) => return args.run(),
             Self::Backup(args) => return args.run(),
+            Self::Merge(args) => return args.run(),
             Self::Withdraw(args) => return args.run(),
         };
         crate::fatal::exit_on_panic();

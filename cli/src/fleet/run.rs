@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::Context;
 use minham_coordinator::{Grpc, Watch};
 use minham_proto::Target;
-use minham_shared::{Overview, Token};
+use minham_shared::{Overview, Slice, Token};
 use minham_worker::Ending;
 
 use super::address::bind;
@@ -23,17 +23,32 @@ const LOOK_INTERVAL: Duration = Duration::from_secs(1);
 Examples:
   minham run --up-to 2^24
   minham run --up-to 2^36 --primes --db primes.db
-  minham run --up-to 2^32 --db record.db --http 127.0.0.1:8080")]
+  minham run --up-to 2^32 --db record.db --http 127.0.0.1:8080
+  minham run --from 2^37 --up-to 2^38 --part 3/8 --db part-3.db")]
 pub struct Args {
     #[command(flatten)]
     hosting: Hosting,
+    /// Do only the I-th of N equal slices of each level; `minham merge` joins the parts
+    #[arg(
+        long,
+        env = "MINHAM_PART",
+        value_name = "I/N",
+        allow_hyphen_values = true
+    )]
+    part: Option<Slice>,
     #[command(flatten)]
     threads: Threads,
 }
 
 impl Args {
     pub async fn run(self) -> anyhow::Result<ExitCode> {
-        let Self { hosting, threads } = self;
+        let Self {
+            hosting,
+            part,
+            threads,
+        } = self;
+        let mut policy = hosting.policy()?;
+        policy.slice = part.unwrap_or(policy.slice);
         let stop = Stop::listen()?;
         let token = hosting.token.read()?;
         let private = private_token()?;
@@ -41,10 +56,11 @@ impl Args {
             bind((Ipv4Addr::LOCALHOST, 0).into()).context("cannot listen on loopback")?;
         let target = Target::new(&listener.local_addr()?.to_string(), Some(&private), None)?;
         let grpc = Grpc::new(listener, Some(private), None)?;
-        let settings = worker::settings(hosting.machine.worker_name()?, threads, Duration::MAX)?;
-        let coordinator = hosting.start(hosting.policy(), grpc, token).await?;
+        let settings =
+            worker::settings(hosting.goal.machine.worker_name()?, threads, Duration::MAX)?;
+        let coordinator = hosting.start(policy.clone(), grpc, token).await?;
         let work = minham_worker::work_on(
-            hosting.machine.identify(),
+            hosting.goal.machine.identify(),
             settings,
             Box::new(move || Ok(target.clone())),
             stop.token.clone(),
@@ -56,7 +72,7 @@ impl Args {
         };
         coordinator.stop().await?;
         match ending? {
-            Ending::Done => hosting.print_table(),
+            Ending::Done => hosting.print_table(&policy),
             Ending::Stopped => Ok(hosting.say_how_to_resume(&stop)),
         }
     }

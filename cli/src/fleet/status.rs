@@ -6,9 +6,9 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::anyhow;
-use minham_coordinator::read_overview;
+use minham_checkpoint::read_overview;
 use minham_proto::{Client, describe, v1};
-use minham_shared::{Kind, Overview};
+use minham_shared::Overview;
 
 use super::access::Remote;
 use super::progress::{percent, rate, summary};
@@ -73,7 +73,7 @@ fn plain(text: &str) -> String {
 
 fn write_text(out: &mut impl Write, status: &Overview) -> io::Result<()> {
     writeln!(out, "{}", plain(&summary(status)))?;
-    if status.kind != Kind::All {
+    if !status.kind.has_all_numbers() {
         writeln!(out, "this run covers {}", status.kind)?;
     }
     if let Some(error) = &status.write_error {
@@ -84,19 +84,22 @@ fn write_text(out: &mut impl Write, status: &Overview) -> io::Result<()> {
     write_workers(out, status)
 }
 
-fn write_levels(out: &mut impl Write, status: &Overview) -> io::Result<()> {
+pub(super) fn write_levels(out: &mut impl Write, status: &Overview) -> io::Result<()> {
     let levels = status.levels.iter();
     let finished = levels.clone().take_while(|it| it.done == it.total).count();
     if finished > 0 {
         writeln!(out, "levels 1 to {finished}: finished")?;
     }
     for level in levels.clone().skip(finished).filter(|it| it.done > 0) {
-        writeln!(
-            out,
-            "level {}: {}",
-            level.k,
-            percent(level.done, level.total)
-        )?;
+        match level.done == level.total {
+            true => writeln!(out, "level {}: finished", level.k)?,
+            false => writeln!(
+                out,
+                "level {}: {}",
+                level.k,
+                percent(level.done, level.total)
+            )?,
+        }
     }
     let shares = [
         ("by two machines", status.independent_total()),

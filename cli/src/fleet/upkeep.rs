@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Context;
-use minham_coordinator::{Withdrawal, backup, withdraw};
+use minham_checkpoint::{Withdrawal, backup, withdraw};
 use minham_shared::Machine;
 
 use crate::numbers::Db;

@@ -95,6 +95,14 @@ fn extent(Levels { kind, rows }: &Levels) -> String {
     match rows.as_slice() {
         [] => "no finished level".into(),
         [only] => format!("level {} for {kind}", only.k),
+        [first, .., last] if (last.k - first.k) as usize >= rows.len() => {
+            format!(
+                "{} of the levels from {} to {} for {kind}",
+                rows.len(),
+                first.k,
+                last.k
+            )
+        }
         [first, .., last] => format!("levels from {} to {} for {kind}", first.k, last.k),
     }
 }
@@ -128,8 +136,10 @@ impl Comparison {
             found.by_weight("weight", &a.weights, &b.weights);
             found.value("sturdy_count", a.sturdy_count, b.sturdy_count);
             found.value("co_av", &a.co_av, &b.co_av);
-            found.value("c_av", &a.c_av, &b.c_av);
-            found.value("m_av", &a.m_av, &b.m_av);
+            if a.has_averages() && b.has_averages() {
+                found.value("c_av", &a.c_av, &b.c_av);
+                found.value("m_av", &a.m_av, &b.m_av);
+            }
         }
         found.value("odd_count", a.odd_count, b.odd_count);
         found.value("prime_count", a.prime_count, b.prime_count);

@@ -14,15 +14,14 @@ mod range;
 mod report;
 mod weight;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
-use minham_shared::{FinishedLevel, Kind, LevelResult};
+use minham_shared::FinishedLevel;
 
 pub use expression::parse_number;
 pub use levels::Db;
-use levels::Levels;
 pub use output::Format;
+pub use report::write_results;
 
 /// The commands that need no network.
 #[derive(Debug, clap::Subcommand)]
@@ -59,12 +58,6 @@ impl Command {
             Self::Limit(args) => args.run(),
         }
     }
-}
-
-/// Prints the table that sums up the finished levels, as `report` begins.
-pub fn write_results(out: &mut impl Write, levels: &[LevelResult]) -> io::Result<()> {
-    let kind = levels.first().map_or(Kind::All, |level| level.kind);
-    report::write_summary(out, &Levels::new(kind, levels))
 }
 
 /// The figure of the averages, for the dashboard. The first call also proves the figure's bound.

@@ -45,7 +45,7 @@ fn a_file_that_is_foreign_newer_or_truncated_is_left_as_it_was() {
     lab.succeed("run --up-to 2^10 --db good.db");
     let good = lab.read("good.db");
     lab.write("minham.db", &good);
-    lab.sql("PRAGMA user_version = 3");
+    lab.sql("PRAGMA user_version = 4");
     let files = [
         (lab.read("minham.db"), "newer minham"),
         (foreign, "not a minham checkpoint"),

@@ -45,7 +45,7 @@ async fn an_acknowledgement_follows_the_commit() {
 #[test]
 fn a_checkpoint_that_goes_missing_ends_the_run_with_the_cause_and_a_copy() {
     type Mishap = fn(&Lab) -> std::io::Result<()>;
-    let mishaps: [(Mishap, &str); 6] = [
+    let mishaps: [(Mishap, &str); 8] = [
         (
             |lab| fs::remove_file(lab.path("in/run.db")),
             "run.db was deleted or renamed",
@@ -63,6 +63,14 @@ fn a_checkpoint_that_goes_missing_ends_the_run_with_the_cause_and_a_copy() {
             "replaced by another file",
         ),
         (
+            |lab| fs::copy(lab.path("old.db"), lab.path("in/run.db")).map(drop),
+            "run.db was overwritten",
+        ),
+        (
+            |lab| fs::write(lab.path("in/run.db"), ""),
+            "run.db was overwritten",
+        ),
+        (
             |lab| fs::rename(lab.path("in"), lab.path("out")),
             "went with its folder",
         ),
@@ -78,6 +86,7 @@ fn a_checkpoint_that_goes_missing_ends_the_run_with_the_cause_and_a_copy() {
         let lab = Lab::new();
         fs::create_dir(lab.path("in")).unwrap();
         lab.write("notes", "somebody else's");
+        let old = lab.succeed("run --up-to 2^3 --db old.db");
         let mut run = lab
             .start("run --up-to 2^40 --max-chunk 64 --threads 1 --db in/run.db --log-level debug");
         run.wait_for_log("level 9 is finished");
@@ -89,6 +98,10 @@ fn a_checkpoint_that_goes_missing_ends_the_run_with_the_cause_and_a_copy() {
         let (copy, _) = rest.split_once(": give that as --db").unwrap();
         fs::rename(copy, lab.path("minham.db")).unwrap();
         lab.assert_right_up_to(9);
+        if cause.ends_with("overwritten") && !lab.read("in/run.db").is_empty() {
+            assert!(lab.read("in/run.db") == lab.read("old.db"));
+            assert_eq!(lab.succeed("run --up-to 2^3 --db in/run.db"), old);
+        }
         if !lab.path("notes").exists() {
             assert_eq!(lab.read("in/run.db"), b"somebody else's");
         }

@@ -46,3 +46,21 @@ fn bad_input_names_its_cause() {
     lab.fail("estimate --up-to 2^8 --db absent.db", "no such checkpoint");
     lab.fail("estimate --up-to 2^8 --sample-time 0", "above 0");
 }
+
+#[test]
+fn it_prices_a_confirmation() {
+    let lab = Lab::new();
+    lab.succeed("run --up-to 2^12 --double-check 1 --machine a");
+    for (options, missing, elsewhere) in [
+        ("2^12 --double-check 1 --machine a", 0.0, 0.0),
+        ("2^12 --double-check 1 --machine b", 2048.0, 0.0),
+        ("2^12 --double-check 1 --machine b --from 2^11", 1024.0, 0.0),
+        ("2^12 --independent --machine a", 2048.0, 2048.0),
+        ("2^13 --independent --machine b", 6144.0, 2048.0),
+        ("2^13 --double-check 0.5 --from 2^12", 3072.0, 0.0),
+    ] {
+        let found = estimate(&lab, &format!("--db minham.db --up-to {options}"));
+        let sums = ["missing", "elsewhere"].map(|name| column(&found, name).sum::<f64>());
+        assert_eq!(sums, [missing, elsewhere], "{options}");
+    }
+}

@@ -49,7 +49,9 @@ fn readers_leave_a_folder_as_it_was_whatever_a_crash_left_in_it() {
             fs::set_permissions(lab.path("kept"), Permissions::from_mode(mode)).unwrap();
             assert_eq!(lab.succeed("report --db kept/minham.db"), report);
             lab.succeed("status --db kept/minham.db");
-            lab.succeed("verify --db kept/minham.db");
+            let has_lost_its_log = change == LOGGED && suffixes == [""];
+            lab.start("verify --db kept/minham.db")
+                .exits_with(has_lost_its_log.into());
             lab.succeed(&format!("backup --db kept/minham.db {copy}"));
             assert_eq!(lab.succeed(&format!("report --db {copy}")), report);
             assert!(kept(&lab) == before, "{suffixes:?}");
@@ -62,15 +64,81 @@ fn readers_leave_a_folder_as_it_was_whatever_a_crash_left_in_it() {
 }
 
 #[test]
-fn a_file_that_was_moved_without_its_log_says_so() {
+fn a_file_that_was_moved_without_its_log_says_so_and_fails_verify_until_that_is_accepted() {
+    for accept in ["run --up-to 2^8", "verify --repair"] {
+        let lab = Lab::new();
+        lab.succeed("run --up-to 2^8");
+        keep_during(&lab, LOGGED, &[""]);
+        let printed = lab.fail("verify --db kept/minham.db", "faults found: 1");
+        assert!(printed.contains("no kept/minham.db-wal") && !printed.contains("nothing is wrong"));
+        let mut process = lab.start(&format!("{accept} --db kept/minham.db"));
+        process.exits_with(0);
+        assert!(process.log().contains("no kept/minham.db-wal"), "{accept}");
+        lab.succeed("verify --db kept/minham.db");
+    }
+}
+
+/// Leaves the files of a run in `folder` as a kill does, once it has finished the level.
+fn kill_run(lab: &Lab, folder: &str, level: u32) {
+    let options = "--up-to 2^40 --max-chunk 64 --threads 1 --log-level debug";
+    let mut run = lab.start(&format!("run {options} --db {folder}/minham.db"));
+    run.wait_for_log(&format!("level {level} is finished"));
+}
+
+/// Expects every command to name the file with this suffix in `kept/`, and to change nothing.
+fn assert_every_command_refuses(lab: &Lab, suffix: &str) {
+    let before = kept(lab);
+    for command in [
+        "report --db",
+        "status --db",
+        "verify --db",
+        "verify --repair --db",
+        "run --up-to 2^20 --db",
+        "withdraw --solver-version 0 --db",
+        "estimate --up-to 2^8 --db",
+        "backup copy.db --db",
+        "merge merged.db",
+        "compare kept/minham.db",
+    ] {
+        let cause = format!("minham.db{suffix} is not this file's");
+        lab.fail(&format!("{command} kept/minham.db"), &cause);
+        assert!(kept(lab) == before, "{command}");
+    }
+}
+
+#[test]
+fn a_checkpoint_that_comes_back_beside_its_old_log_is_left_as_it_is() {
+    for is_closed_in_order in [true, false] {
+        let lab = Lab::new();
+        for folder in ["kept", "away"] {
+            fs::create_dir(lab.path(folder)).unwrap();
+        }
+        kill_run(&lab, "kept", 8);
+        for name in ["minham.db", "minham.db-wal"] {
+            lab.write(&format!("away/{name}"), lab.read(&format!("kept/{name}")));
+        }
+        let far = "--up-to 2^20 --max-chunk 2^11 --db away/minham.db";
+        let table = lab.succeed(&format!("run {far}"));
+        if !is_closed_in_order {
+            let file = Connection::open(lab.path("away/minham.db")).unwrap();
+            file.execute_batch(LOGGED).unwrap();
+        }
+        fs::rename(lab.path("away/minham.db"), lab.path("kept/minham.db")).unwrap();
+        assert_every_command_refuses(&lab, "-wal");
+        fs::remove_file(lab.path("kept/minham.db-wal")).unwrap();
+        assert_eq!(lab.succeed("run --up-to 2^20 --db kept/minham.db"), table);
+    }
+}
+
+#[test]
+fn so_is_one_that_comes_back_beside_its_old_journal() {
     let lab = Lab::new();
     lab.succeed("run --up-to 2^8");
-    keep_during(&lab, LOGGED, &[""]);
-    for command in ["verify", "run --up-to 2^8"] {
-        let mut process = lab.start(&format!("{command} --db kept/minham.db"));
-        process.exits_with(0);
-        assert!(process.log().contains("no kept/minham.db-wal"), "{command}");
-    }
+    let change = "BEGIN; PRAGMA user_version = 3";
+    keep_during(&lab, change, &["-journal", "-lock", "-lock-fcntl"]);
+    lab.succeed("run --up-to 2^10");
+    lab.write("kept/minham.db", lab.read("minham.db"));
+    assert_every_command_refuses(&lab, "-journal");
 }
 
 #[test]
@@ -102,7 +170,10 @@ fn a_journal_or_log_without_its_checkpoint_is_not_applied_to_a_new_one() {
         let lab = Lab::new();
         lab.succeed("run --up-to 2^8");
         keep_during(&lab, change, &[suffix]);
-        lab.fail("run --up-to 2^8 --db kept/minham.db", "there without it");
+        for command in ["run --up-to 2^8 --db", "backup"] {
+            lab.fail(&format!("{command} kept/minham.db"), "there without it");
+        }
+        lab.fail("merge kept/minham.db minham.db", "there without it");
     }
 }
 

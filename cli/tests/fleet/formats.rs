@@ -8,6 +8,16 @@ use crate::lab::{Lab, WORKER};
 
 const FORMAT_1: &[u8] = include_bytes!("format-1.sqlite");
 
+/// Each is of all n, and then of the primes.
+const FORMAT_2: [&[u8]; 2] = [
+    include_bytes!("format-2.sqlite"),
+    include_bytes!("format-2-primes.sqlite"),
+];
+const FORMAT_3: [&[u8]; 2] = [
+    include_bytes!("format-3.sqlite"),
+    include_bytes!("format-3-primes.sqlite"),
+];
+
 fn with_file(contents: &[u8]) -> Lab {
     let lab = Lab::new();
     lab.write("minham.db", contents);
@@ -35,8 +45,14 @@ fn format_1_opens_whole() {
 }
 
 #[test]
-fn readers_leave_format_1_as_it_is_and_a_writer_upgrades_it_without_loss() {
-    let lab = with_file(FORMAT_1);
+fn readers_leave_an_old_format_as_it_is_and_a_writer_upgrades_it_without_loss() {
+    assert_upgrades(FORMAT_1, "run --primes");
+    assert_upgrades(FORMAT_2[0], "run --primes");
+    assert_upgrades(FORMAT_2[1], "run");
+}
+
+fn assert_upgrades(contents: &[u8], of_the_other_kind: &str) {
+    let lab = with_file(contents);
     let read = || {
         [
             "report --format json",
@@ -56,8 +72,10 @@ fn readers_leave_format_1_as_it_is_and_a_writer_upgrades_it_without_loss() {
         tables.map(|table| dump(&lab, &format!("SELECT {table}")))
     };
     let before = (read(), kept());
-    lab.fail("run --primes --up-to 2^9", "without --primes");
-    assert!(lab.read("minham.db") == FORMAT_1);
+    lab.fail(&format!("{of_the_other_kind} --up-to 2^9"), " --primes");
+    lab.succeed("merge merged.db minham.db");
+    lab.succeed("compare merged.db minham.db");
+    assert!(lab.read("minham.db") == contents);
 
     lab.succeed("withdraw --solver-version 0");
     assert_eq!((read(), kept()), before);
@@ -115,18 +133,24 @@ fn a_file_whose_totals_the_first_releases_withdraw_left_short_resumes() {
 /// Each fixture has rows in every table, a quarantined machine and one with three identities.
 #[test]
 fn format_2_opens_whole_in_both_kinds() {
-    let fixtures: [(&[u8], _, _); 2] = [
-        (include_bytes!("format-2.sqlite"), Kind::All, ""),
-        (
-            include_bytes!("format-2-primes.sqlite"),
-            Kind::Primes,
-            " --primes",
-        ),
-    ];
-    for (contents, kind, flag) in fixtures {
+    assert_open_whole(FORMAT_2, [256, 256]);
+}
+
+/// Each fixture is a merge of runs that were cut differently, and has a withdrawn solver.
+#[test]
+fn format_3_opens_whole_in_both_kinds() {
+    assert_open_whole(FORMAT_3, [128, 235]);
+}
+
+/// Each has 9 levels, and two machines agree on all but the last.
+fn assert_open_whole(fixtures: [&[u8]; 2], confirmed: [u64; 2]) {
+    let kinds = [(Kind::All, ""), (Kind::Primes, " --primes")];
+    for ((contents, confirmed), (kind, flag)) in fixtures.into_iter().zip(confirmed).zip(kinds) {
         let (lab, mut solver) = (with_file(contents), Solver::small());
         let results = read_results(&lab.path("minham.db")).unwrap();
         assert_eq!((results.kind, results.levels.len()), (kind, 9));
+        let counts = results.levels.iter().map(|level| level.confirmed);
+        assert_eq!(counts.sum::<u64>(), confirmed);
         for found in results.levels {
             let span = found.level.span();
             let right = Census::of(kind, span, &mut solver).unwrap();
@@ -135,10 +159,7 @@ fn format_2_opens_whole_in_both_kinds() {
                 (right.tally, right.heavy_primes)
             );
             let independent = if found.level.k() < 9 { span.count() } else { 0 };
-            assert_eq!(
-                (found.confirmed, found.independent),
-                (span.count(), independent)
-            );
+            assert_eq!(found.independent, independent);
         }
         let overview = read_overview(&lab.path("minham.db")).unwrap();
         assert_eq!(overview.quarantined_machines[0].name, "faulty");
@@ -146,4 +167,18 @@ fn format_2_opens_whole_in_both_kinds() {
         lab.succeed(&format!("run --up-to 2^13{flag}"));
         lab.succeed("verify --all");
     }
+}
+
+#[test]
+fn a_solver_that_was_withdrawn_in_format_2_does_not_return_in_a_merge() {
+    let lab = with_file(FORMAT_2[0]);
+    lab.write("copy.db", FORMAT_2[0]);
+    lab.sql(
+        "INSERT INTO struck SELECT *, 'its solver version is withdrawn' FROM results;
+        DELETE FROM results; DELETE FROM progress",
+    );
+    assert!(
+        lab.succeed("merge out.db copy.db minham.db")
+            .starts_with("results in out.db: 0\n")
+    );
 }

@@ -18,4 +18,5 @@ mod limits;
 mod machines;
 mod network;
 mod primes;
+mod sharing;
 mod usage;

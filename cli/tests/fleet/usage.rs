@@ -91,6 +91,6 @@ fn settings_come_from_the_environment_and_logs_can_be_json() {
     );
     assert!(
         lab.succeed("--version")
-            .contains("protocol 1, checkpoint format 2")
+            .contains("protocol 1, checkpoint format 3")
     );
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::AddAssign;
 
-use minham_shared::{Kind, LevelStatus, Overview, WorkerStatus};
+use minham_shared::{LevelStatus, Overview, WorkerStatus};
 use prometheus_client::collector::Collector;
 use prometheus_client::encoding::{DescriptorEncoder, EncodeGaugeValue, text};
 use prometheus_client::metrics::MetricType;
@@ -61,7 +61,7 @@ impl Snapshot {
             (
                 "primes_only",
                 "1 in a run over the primes alone.",
-                (run.kind == Kind::Primes).into(),
+                (!run.kind.has_all_numbers()).into(),
             ),
             (
                 "workers",

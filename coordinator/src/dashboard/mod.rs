@@ -71,7 +71,7 @@ async fn table(State(run): State<Watch>) -> Answer {
 
 async fn figure(State(run): State<Watch>, plot: Plot) -> Answer {
     let results = run.results().await.map_err(failure)?;
-    if results.kind == Kind::Primes {
+    if !results.kind.has_all_numbers() {
         let why = "A run over the primes has no averages; `minham plot --kind primes` draws its figure.\n";
         return Err((StatusCode::NOT_FOUND, why.into()));
     }

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
+use minham_checkpoint::ledger::{EVERYTHING, REFEREE_NAME};
 use minham_shared::{Kind, Member, Span};
 
 use super::Scheduler;
 use super::session::Session;
-use crate::ledger::REFEREE_NAME;
 
 /// Bounds the memory that callers can take.
 const MAX_SESSIONS: usize = 100_000;
@@ -35,8 +35,17 @@ impl Scheduler {
     pub(super) fn admit(&mut self, now: Duration, member: &Member) -> Result<(), Refusal> {
         let caller = &member.caller;
         let name = caller.name.to_string();
+        // Even a process that is refused may show two machines to be one.
+        if (member.machine.as_ref()).is_some_and(|machine| self.ledger.introduce(machine)) {
+            self.expel_the_barred();
+            self.settle(EVERYTHING);
+        }
         self.check_quarantine(member)?;
-        if self.policy.kind == Kind::Primes && !member.solves_primes {
+        let is_able = match self.policy.kind {
+            Kind::All => true,
+            Kind::Primes => member.solves_primes,
+        };
+        if !is_able {
             return Err(Refusal::NoPrimes);
         }
         let least = self.policy.min_solver_version;
@@ -78,11 +87,8 @@ impl Scheduler {
                 "this worker names no machine, so --independent cannot count its results; upgrade it"
             );
         }
-        let enrolment = self.ledger.enrol(name, machine);
-        if enrolment.regrouped {
-            self.requeue_everything();
-        }
-        let session = Session::new(enrolment.worker, caller.threads, caller.solver_version, now);
+        let worker = self.ledger.enrol(name, machine);
+        let session = Session::new(worker, caller.threads, caller.solver_version, now);
         self.sessions.insert(caller.session, session);
         self.threads += u64::from(caller.threads);
         self.has_had_workers = true;

@@ -1,12 +1,12 @@
-//! The chunks that want another result and have no claim.
+//! The chunks that want another result, or the parts of them that are neither computed nor claimed.
 //!
 //! They queue by the machine that made them, so that no machine's backlog hides another's.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
+use minham_checkpoint::ledger::MachineId;
 use minham_shared::{Kind, Span};
-
-use crate::ledger::MachineId;
 
 /// What a chunk lacks, the most urgent first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +39,8 @@ pub(super) struct Checks {
     kind: Kind,
     /// None is empty.
     queues: BTreeMap<Place, Queue>,
-    places: BTreeMap<Span, Place>,
+    /// By start, without overlap.
+    places: BTreeMap<u64, (Span, Place)>,
 }
 
 impl Checks {
@@ -55,27 +56,28 @@ impl Checks {
         self.queues.iter().map(|(&place, queue)| (place, queue))
     }
 
-    pub fn contains(&self, span: Span) -> bool {
-        self.places.contains_key(&span)
+    /// Whether `span` lies within one that is queued.
+    pub fn covers(&self, span: Span) -> bool {
+        let last = self.places.range(..=span.start()).next_back();
+        last.is_some_and(|(_, (queued, _))| span.end() <= queued.end())
     }
 
     pub fn insert(&mut self, span: Span, place: Place) {
-        self.remove(span);
-        self.places.insert(span, place);
+        self.places.insert(span.start(), (span, place));
         let queue = self.queues.entry(place).or_default();
         queue.spans.insert(span);
         queue.cost += self.kind.cost(span);
     }
 
-    pub fn remove(&mut self, span: Span) {
-        let Some(place) = self.places.remove(&span) else {
-            return;
-        };
-        let queue = self.queues.get_mut(&place).expect("a place has a queue");
-        queue.spans.remove(&span);
-        queue.cost -= self.kind.cost(span);
-        if queue.spans.is_empty() {
-            self.queues.remove(&place);
+    /// Removes the spans that start in `range`.
+    pub fn remove_within(&mut self, range: Range<u64>) {
+        for (_, (span, place)) in self.places.extract_if(range, |_, _| true) {
+            let queue = self.queues.get_mut(&place).expect("a place has a queue");
+            queue.spans.remove(&span);
+            queue.cost -= self.kind.cost(span);
+            if queue.spans.is_empty() {
+                self.queues.remove(&place);
+            }
         }
     }
 }

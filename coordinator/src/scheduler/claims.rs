@@ -1,6 +1,7 @@
 //! Who is computing what right now.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::time::Duration;
 
 use minham_shared::{Held, Span};
@@ -14,6 +15,8 @@ pub(super) struct Claim {
     pub holders: Vec<(SessionId, u64)>,
     /// When another worker may have it too.
     pub overdue_at: Duration,
+    /// When the first holder should have delivered it.
+    pub first_due_at: Duration,
 }
 
 /// No two claims overlap.
@@ -25,10 +28,6 @@ pub(super) struct Claims {
 }
 
 impl Claims {
-    pub fn is_empty(&self) -> bool {
-        self.by_start.is_empty()
-    }
-
     pub fn iter(&self) -> impl Iterator<Item = &Claim> {
         self.by_start.values()
     }
@@ -60,6 +59,7 @@ impl Claims {
             span,
             holders: Vec::new(),
             overdue_at,
+            first_due_at: overdue_at,
         };
         let claim = self.by_start.entry(span.start()).or_insert(fresh);
         claim.holders.push((id, ticket));
@@ -79,24 +79,28 @@ impl Claims {
         holders.is_empty() && self.by_start.remove(&start).is_some()
     }
 
-    /// Ends every claim that overlaps `span`, and returns their spans.
-    pub fn cancel(&mut self, span: Span) -> Vec<Span> {
-        let below = self
-            .by_start
-            .range(..span.end())
-            .rev()
-            .map(|(_, claim)| claim.span);
-        let spans: Vec<_> = below
-            .take_while(|claimed| claimed.end() > span.start())
-            .collect();
-        for claim in spans
-            .iter()
-            .filter_map(|span| self.by_start.remove(&span.start()))
-        {
-            for (id, ticket) in claim.holders {
-                self.by_session.remove(&(id, claim.span.start(), ticket));
-            }
-        }
+    /// The spans of the claims that overlap `range`, rising.
+    pub fn overlapping(&self, range: Range<u64>) -> Vec<Span> {
+        let below = self.by_start.range(..range.end).rev();
+        let below = below.map(|(_, claim)| claim.span);
+        let mut spans: Vec<_> = below.take_while(|it| it.end() > range.start).collect();
+        spans.reverse();
         spans
+    }
+
+    /// Ends the claim on this very span.
+    pub fn cancel(&mut self, span: Span) {
+        let holders = self.by_start.remove(&span.start()).map(|it| it.holders);
+        for (id, ticket) in holders.into_iter().flatten() {
+            self.by_session.remove(&(id, span.start(), ticket));
+        }
+    }
+
+    /// Counts none as late before `now`.
+    pub fn postpone_to(&mut self, now: Duration) {
+        for claim in self.by_start.values_mut() {
+            claim.overdue_at = claim.overdue_at.max(now);
+            claim.first_due_at = claim.first_due_at.max(now);
+        }
     }
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use minham_shared::{Held, Level, Span, Task};
 
 use super::checks::{Place, Want};
+use super::claims::Claim;
 use super::{REFEREE, Scheduler, SessionId};
 
 /// The narrowest chunk is a block over this: enough to measure a pace, and to outweigh fixed costs.
@@ -20,6 +21,7 @@ const TAIL_SHRINK: f64 = 64.0;
 /// How far one request looks into a queue, which bounds its cost.
 const LOOK_AHEAD: usize = 256;
 
+/// Past this many holders of one span, only a machine that has none of them may join.
 const MAX_HOLDERS: usize = 3;
 
 /// Each failure multiplies a budget by this.
@@ -28,12 +30,15 @@ const BUDGET_GROWTH: u64 = 16;
 impl Scheduler {
     /// Leases up to `wanted` tasks to a session that has checked in.
     pub fn grant(&mut self, now: Duration, id: SessionId, wanted: usize) -> Vec<Task> {
-        let Some(session) = self.sessions.get(&id) else {
+        let Some(session) = self.sessions.get_mut(&id) else {
             return Vec::new();
         };
         let (threads, held) = (session.threads as usize, self.claims.count(id));
         // For each thread one task runs, one waits, and two results may be on their way.
         let room = wanted.min((4 * threads).saturating_sub(held));
+        if room > 0 {
+            session.expect_by(now);
+        }
         let mut tasks = Vec::new();
         while tasks.len() < room {
             let has_idle_thread = held + tasks.len() < threads;
@@ -49,7 +54,7 @@ impl Scheduler {
 
     /// A task for the coordinator's own thread, which must be idle.
     pub fn grant_referee(&mut self, now: Duration) -> Option<Task> {
-        let span = self.next_check(now, REFEREE)?;
+        let span = (self.next_check(now, REFEREE)).or_else(|| self.next_straggler(now, REFEREE))?;
         Some(self.lease(now, REFEREE, span))
     }
 
@@ -58,10 +63,7 @@ impl Scheduler {
         self.next_ticket = ticket.wrapping_add(1);
         self.claim(now, id, Held { ticket, span });
         let worker = self.sessions[&id].worker;
-        let repeat = self
-            .ledger
-            .chunk(span)
-            .is_some_and(|chunk| chunk.has_vote_of(worker));
+        let repeat = (self.ledger.tiles(span.range())).any(|(_, chunk)| chunk.has_vote_of(worker));
         Task {
             ticket,
             span,
@@ -71,14 +73,13 @@ impl Scheduler {
     }
 
     /// A check gets more than the first computation had, since that one may have had warmer caches.
-    fn budget(&self, span: Span) -> u64 {
+    pub(super) fn budget(&self, span: Span) -> u64 {
         let attempts = self
             .ledger
             .set_aside_in(span.range())
             .map(|hard| hard.attempts)
             .max();
-        let failed = self.failed_checks.get(&span).copied().unwrap_or(0);
-        let as_check = self.ledger.chunk(span).map_or(0, |_| 1 + failed);
+        let as_check = u32::from(self.is_check(span));
         let factor = BUDGET_GROWTH.saturating_pow(attempts.unwrap_or(0).saturating_add(as_check));
         self.policy.budget.saturating_mul(factor)
     }
@@ -97,11 +98,18 @@ impl Scheduler {
                 queue.spans.iter().copied().take(depth)
             });
             let mut spans = spans.take(LOOK_AHEAD);
-            spans.find(|&span| self.may_compute(now, id, span))
+            spans.find(|&span| self.may_compute(now, id, span, |_| true))
         };
-        first_among(&|place| place.want == Want::Verdict)
+        let span = first_among(&|place| place.want == Want::Verdict)
             .or_else(|| first_among(&|place| place.want != Want::Verdict && place.author != own))
-            .or_else(|| first_among(&|place| place.want == Want::Result && place.author == own))
+            .or_else(|| first_among(&|place| place.want == Want::Result && place.author == own))?;
+        self.within_limit(span.start(), span.end())
+    }
+
+    /// The span with these bounds, or its start if leases were lost there.
+    fn within_limit(&self, start: u64, end: u64) -> Option<Span> {
+        let limit = self.width_limits.get(&start);
+        Span::new(start, limit.map_or(end, |limit| end.min(start + limit))).ok()
     }
 
     fn next_cut(&self, id: SessionId) -> Option<Span> {
@@ -111,13 +119,10 @@ impl Scheduler {
             .end
             .min(Level::of(start).ok()?.end())
             .min(start + self.width(id));
-        if let Some(&limit) = self.width_limits.get(&start) {
-            end = end.min(start + limit);
-        }
         if let Some(hard) = self.ledger.set_aside_in(start..end).next() {
             end = (hard.n - 1).max(start + 2);
         }
-        Span::new(start, end).ok()
+        self.within_limit(start, end)
     }
 
     /// The width of a session's next chunk: whole blocks, or else an even number.
@@ -145,13 +150,30 @@ impl Scheduler {
     }
 
     fn next_straggler(&self, now: Duration, id: SessionId) -> Option<Span> {
-        let overdue = self.claims.iter().take(LOOK_AHEAD).filter(|claim| {
-            claim.overdue_at <= now
-                && claim.holders.len() < MAX_HOLDERS
-                && claim.holders.iter().all(|&(holder, _)| holder != id)
-        });
-        overdue
-            .map(|claim| claim.span)
-            .find(|&span| self.may_compute(now, id, span))
+        let mut claims = self.claims.iter().take(LOOK_AHEAD);
+        let claim =
+            claims.find(|claim| claim.overdue_at <= now && self.may_join(now, id, claim))?;
+        Some(claim.span)
+    }
+
+    /// However many of its workers hang, one machine keeps a span from nobody.
+    fn may_join(&self, now: Duration, id: SessionId, claim: &Claim) -> bool {
+        let machine_of = |worker| self.ledger.roster().machine_of(worker);
+        let holders = || claim.holders.iter().map(|&(holder, _)| holder);
+        let is_on_a_holder = |worker| {
+            holders().any(|holder| machine_of(self.sessions[&holder].worker) == machine_of(worker))
+        };
+        let has_room = holders().len() < MAX_HOLDERS || !is_on_a_holder(self.sessions[&id].worker);
+        let is_stuck = self.is_stuck(now, claim);
+        has_room
+            && holders().all(|holder| holder != id)
+            && self.may_compute(now, id, claim.span, |rival| {
+                !is_stuck || !is_on_a_holder(rival)
+            })
+    }
+
+    /// Whether a claim is later than a slow worker explains.
+    pub(super) fn is_stuck(&self, now: Duration, claim: &Claim) -> bool {
+        claim.first_due_at + self.policy.grace() < now
     }
 }

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
+use minham_checkpoint::ledger::{Chunk, Standing, WorkerId};
 use minham_shared::Span;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::checks::{Place, Want};
 use super::{REFEREE, Scheduler, SessionId};
-use crate::ledger::{Chunk, Standing, WorkerId};
 
 /// How well placed a session is to check a chunk, the best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +21,15 @@ pub(super) enum Fitness {
 }
 
 impl Scheduler {
+    /// Whether a span that is queued or claimed has a result already.
+    pub(super) fn is_check(&self, span: Span) -> bool {
+        self.ledger.tiles(span.range()).next().is_some()
+    }
+
     pub(super) fn want(&self, span: Span, chunk: &Chunk) -> Option<Want> {
+        if !self.scope.contains(&span.start()) {
+            return None;
+        }
         // A run that resumes with a larger share checks the older chunks of that share too.
         match self.ledger.standing(span, chunk) {
             Standing::Disputed => Some(Want::Verdict),
@@ -82,17 +90,24 @@ impl Scheduler {
             && votes.all(|vote| roster.is_referee(vote.worker) != roster.is_referee(worker))
     }
 
-    /// A check goes only to the best placed of those that are there.
-    pub(super) fn may_compute(&self, now: Duration, id: SessionId, span: Span) -> bool {
-        let Some(chunk) = self.ledger.chunk(span) else {
-            return true;
+    /// A check goes only to the best placed of those that are there, among the workers that `counts`.
+    pub(super) fn may_compute(
+        &self,
+        now: Duration,
+        id: SessionId,
+        task: Span,
+        counts: impl Fn(WorkerId) -> bool,
+    ) -> bool {
+        let Some((span, chunk)) = self.ledger.tiles(task.range()).next() else {
+            return id != REFEREE;
         };
         match self.fitness(self.sessions[&id].worker, span, chunk) {
             None => false,
             Some(Fitness::OtherMachine) => true,
             Some(Fitness::Author) if now < self.policy.gathering => false,
             Some(own) => {
-                let mut rivals = self.present(now).chain([self.referee()]);
+                let there = self.present(now).chain([self.referee()]);
+                let mut rivals = there.filter(|&rival| counts(rival));
                 !rivals.any(|rival| self.fitness(rival, span, chunk).is_some_and(|it| it < own))
             }
         }
@@ -105,11 +120,13 @@ impl Scheduler {
         machines.any(|machine| Some(machine) != author)
     }
 
-    /// The workers that have been heard from lately.
+    /// The workers that have been heard from lately, and do not seem to hang.
     pub(super) fn present(&self, now: Duration) -> impl Iterator<Item = WorkerId> {
-        let lately = 3 * self.policy.heartbeat();
         self.workers()
-            .filter(move |(_, session)| session.silence(now) <= lately)
+            .filter(move |(_, session)| {
+                session.silence(now) <= self.policy.grace()
+                    && session.lateness(now) <= self.policy.lease
+            })
             .map(|(_, session)| session.worker)
     }
 

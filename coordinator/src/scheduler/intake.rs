@@ -1,11 +1,12 @@
 //! Takes results in, compares them, and deals with the machine that is wrong.
 
+use std::ops::Range;
 use std::time::Duration;
 
+use minham_checkpoint::ledger::{EVERYTHING, Standing, Vote, WorkerId};
 use minham_shared::{Census, Member, Solved, Span};
 
 use super::{REFEREE, Refusal, Scheduler, SessionId};
-use crate::ledger::{Record, Standing, Vote, WorkerId};
 
 /// What the checks on arrival have against one piece of a result.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,10 +26,10 @@ impl Scheduler {
         solved: &Solved,
         flaws: &[Flaw],
     ) -> Result<(), Refusal> {
+        self.admit(now, member)?;
         if solved.task.span.level() > self.policy.last_level {
             return Err(Refusal::OutsideRun(solved.task.span));
         }
-        self.admit(now, member)?;
         if solved.kind != self.policy.kind {
             return Err(Refusal::OtherKind(self.policy.kind));
         }
@@ -42,6 +43,7 @@ impl Scheduler {
         });
         if let Some(reason) = impossible {
             self.convict(&[worker], &reason);
+            self.settle(EVERYTHING);
         } else {
             self.take_in(id, solved);
             for flaw in flaws {
@@ -61,7 +63,7 @@ impl Scheduler {
     fn take_in(&mut self, id: SessionId, solved: &Solved) {
         let task = solved.task;
         let leased = self.claims.holds(id, task);
-        let is_check = self.ledger.chunk(task.span).is_some();
+        let is_check = self.is_check(task.span);
         self.release(id, task);
         if let Some(session) = self.sessions.get_mut(&id).filter(|_| leased) {
             let spans = || solved.pieces.iter().map(|&(span, _)| span);
@@ -74,14 +76,8 @@ impl Scheduler {
         if !leased {
             return;
         }
-        let is_whole = solved.pieces.iter().any(|&(span, _)| span == task.span);
-        let met_a_limit =
-            !solved.set_aside.is_empty() || solved.heavy_count() == Solved::MAX_HEAVY_PRIMES;
-        if is_check && !is_whole && met_a_limit {
-            self.note_failed_check(task.span);
-        }
         for &n in &solved.set_aside {
-            if self.ledger.overlapping(n..n + 1).next().is_none() {
+            if is_check || self.ledger.tiles(n..n + 1).next().is_none() {
                 self.set_aside(n);
             }
         }
@@ -92,40 +88,48 @@ impl Scheduler {
             return;
         };
         let (worker, on_trial) = (session.worker, session.is_on_trial());
-        let record = Record {
-            span,
+        let (solver_version, is_check) = (session.solver_version, self.is_check(span));
+        let is_piece = is_check && self.ledger.chunk(span).is_none();
+        let vote = Vote {
             worker,
-            solver_version: session.solver_version,
-            needs_check: on_trial || self.is_sampled(span),
-            tally: Record::encode(census),
+            solver_version,
+            // The piece of a check must not take the place of what it checks.
+            needs_check: on_trial || is_piece || self.is_sampled(span),
+            tally: Vote::encode(census),
         };
-        if self.ledger.roster().is_barred(worker) || !self.is_news(span, record.vote(), leased) {
+        if leased {
+            self.width_limits.remove(span.range());
+        }
+        if self.ledger.roster().is_barred(worker) || !self.is_news(span, &vote, leased) {
             return;
         }
-        if on_trial && self.ledger.chunk(span).is_none() {
+        if on_trial && !is_check {
             self.trials.insert(span);
         }
-        self.ledger.record(record);
+        self.ledger.record(span, vote);
         self.sessions.entry(id).and_modify(|session| {
             session.results += 1;
             session.numbers += span.count();
         });
-        self.failed_checks.remove(&span);
-        self.width_limits.remove(span.range());
         self.revisit(span);
-        self.settle(span);
+        self.settle(span.range());
+        if self.ledger.chunk(span).is_some_and(|it| it.is_contested()) {
+            tracing::warn!(
+                "the results for {span} differ; it is unfinished until one more machine decides"
+            );
+        }
     }
 
-    /// Only tallies of the very same span can be compared; one that merely overlaps is dropped.
-    fn is_news(&self, span: Span, vote: Vote, leased: bool) -> bool {
+    /// A result that merely overlaps others is kept only if it was asked for.
+    fn is_news(&self, span: Span, vote: &Vote, leased: bool) -> bool {
         let Some(chunk) = self.ledger.chunk(span) else {
-            return self.ledger.overlapping(span.range()).next().is_none();
+            return leased || !self.is_check(span);
         };
         let is_other_worker = !chunk.has_vote_of(vote.worker);
         if !chunk.is_unanimous() {
             return is_other_worker;
         }
-        if chunk.votes()[0].fingerprint != vote.fingerprint {
+        if chunk.votes()[0].tally != vote.tally {
             return true;
         }
         let is_other_machine = chunk.lacks_machine_of(self.ledger.roster(), vote.worker);
@@ -153,42 +157,35 @@ impl Scheduler {
         }
     }
 
-    /// Ends a dispute if two machines agree. No number of processes on one machine can end it.
-    fn settle(&mut self, span: Span) {
-        let roster = self.ledger.roster();
-        let Some(chunk) = self.ledger.chunk(span).filter(|it| !it.is_unanimous()) else {
-            return;
-        };
-        let Some((right, machines)) = chunk.majority(roster) else {
-            tracing::warn!(
-                "the results for {span} differ; it is unfinished until one more machine decides"
-            );
-            return;
-        };
-        let [first, second] = machines.map(|machine| roster.machine_name(machine));
-        let reason = format!("its result for {span} differs from that of {first:?} and {second:?}");
-        let wrong = chunk.votes().iter().filter(|it| it.fingerprint != right);
-        let losers: Vec<_> = wrong.map(|vote| vote.worker).collect();
-        self.convict(&losers, &reason);
+    /// Ends the disputes within the reach of `range` on which two machines agree.
+    pub(super) fn settle(&mut self, mut range: Range<u64>) {
+        while let Some(outvoted) = self.ledger.outvoted(range) {
+            self.convict(&outvoted.workers, &outvoted.reason);
+            // With those results gone, others may now be told from the truth.
+            range = EVERYTHING;
+        }
     }
 
     fn convict(&mut self, culprits: &[WorkerId], reason: &str) {
         for &worker in culprits {
             self.ledger.convict(worker, reason);
         }
+        let results = self.ledger.strike_unsupported();
+        tracing::warn!(
+            results,
+            "the results that no other machine confirmed go back in the queue"
+        );
+        self.expel_the_barred();
+    }
+
+    /// Ends the sessions of quarantined workers, and queues what any change to the ledger needs.
+    pub(super) fn expel_the_barred(&mut self) {
+        self.reconsider(EVERYTHING, None);
         let roster = self.ledger.roster();
         let sessions = self.sessions.iter();
         let barred = sessions.filter(|(_, session)| roster.is_barred(session.worker));
         for id in barred.map(|(&id, _)| id).collect::<Vec<_>>() {
             self.close(id);
-        }
-        let struck = self.ledger.strike_unsupported();
-        tracing::warn!(
-            results = struck.len(),
-            "the results that no other machine confirmed go back in the queue"
-        );
-        for span in struck {
-            self.revisit(span);
         }
     }
 }

@@ -1,12 +1,14 @@
 //! Decides who computes what, and whom to believe. It does no I/O, and time is an argument.
 
 mod admission;
+mod backlog;
 mod checks;
 mod claims;
 mod dispatch;
 mod fitness;
 mod intake;
 mod policy;
+mod queues;
 mod session;
 #[cfg(test)]
 mod simulation;
@@ -17,27 +19,30 @@ mod tests;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
+use minham_checkpoint::ledger::{Change, EVERYTHING, Ledger, REFEREE_NAME, WorkerId};
 use minham_shared::{Held, Member, Span};
 use rangemap::{RangeMap, RangeSet};
 
-use crate::ledger::{Change, Doubt, Ledger, REFEREE_NAME, WorkerId};
 use checks::{Checks, Place, Want};
-use claims::Claims;
+use claims::{Claim, Claims};
 use fitness::Fitness;
 use session::{Session, SessionId};
 
 pub(crate) use admission::Refusal;
+pub use backlog::Backlog;
 pub(crate) use intake::Flaw;
 pub use policy::Policy;
 
 /// The coordinator's own thread, which computes only what no worker may.
 const REFEREE: SessionId = 0;
 
-/// A span whose check fails this often is given up and cut afresh.
-const CHECK_ATTEMPTS: u32 = 3;
+/// What one search step takes on a slow thread.
+const STEP: Duration = Duration::from_nanos(20);
 
 pub(crate) struct Scheduler {
     policy: Policy,
+    /// The numbers that the run works on.
+    scope: RangeSet<u64>,
     ledger: Ledger,
     sessions: BTreeMap<SessionId, Session>,
     /// The threads of all sessions but the referee's.
@@ -48,9 +53,10 @@ pub(crate) struct Scheduler {
     checks: Checks,
     /// The chunks that were among a worker's first.
     trials: BTreeSet<Span>,
-    failed_checks: BTreeMap<Span, u32>,
     /// Narrower cuts where leases were lost, which corner a number that crashes its workers.
     width_limits: RangeMap<u64, u64>,
+    /// Where the lease of a check was lost.
+    lost_checks: RangeSet<u64>,
     next_ticket: u64,
     has_had_workers: bool,
     /// Whether the end was announced, after which no optional check starts.
@@ -66,9 +72,10 @@ impl Scheduler {
             );
         }
         ledger.begin(policy.last_level, policy.independent);
-        let referee = ledger.enrol(REFEREE_NAME, policy.machine.as_ref()).worker;
+        let referee = ledger.enrol(REFEREE_NAME, policy.machine.as_ref());
         let referee = Session::new(referee, 1, minham_solver::VERSION, Duration::ZERO);
         let mut scheduler = Self {
+            scope: policy.scope(),
             ledger,
             sessions: BTreeMap::from([(REFEREE, referee)]),
             threads: 0,
@@ -76,22 +83,40 @@ impl Scheduler {
             free: RangeSet::new(),
             checks: Checks::new(policy.kind),
             trials: BTreeSet::new(),
-            failed_checks: BTreeMap::new(),
             width_limits: RangeMap::new(),
+            lost_checks: RangeSet::new(),
             next_ticket: first_ticket,
             has_had_workers: false,
             concluded: false,
             policy,
         };
-        scheduler.requeue_everything();
+        scheduler.refile(EVERYTHING);
+        // A merge may have brought a majority and its opponent together.
+        scheduler.settle(EVERYTHING);
         scheduler
+    }
+
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
     }
 
     pub fn is_finished(&self, now: Duration) -> bool {
         let mut queues = self.checks.queues();
         self.free.is_empty()
-            && self.claims.is_empty()
+            && self.claims.iter().all(|it| self.is_given_up(now, it))
             && !queues.any(|(place, _)| self.is_owed(now, place))
+    }
+
+    /// Whether a claim is for a check that the run can do without, and its holders seem to hang.
+    fn is_given_up(&self, now: Duration, claim: &Claim) -> bool {
+        let tile = self.ledger.tiles(claim.span.range()).next();
+        let hard = self.ledger.set_aside_in(claim.span.range()).next();
+        let search = hard.map_or(0.0, |_| STEP.as_secs_f64() * self.budget(claim.span) as f64);
+        tile.is_some_and(|(span, chunk)| self.want(span, chunk) == Some(Want::Opinion))
+            && now
+                .saturating_sub(claim.overdue_at + self.policy.lease)
+                .as_secs_f64()
+                > search
     }
 
     /// Notes that the end is announced, so that a machine that joins late starts nothing new.
@@ -151,10 +176,11 @@ impl Scheduler {
             }
             let span = task.span;
             let is_free = self.free.gaps(&span.range()).next().is_none();
-            let fitness = (self.ledger.chunk(span)).and_then(|it| self.fitness(worker, span, it));
+            let tile = self.ledger.tiles(span.range()).next();
+            let fitness = tile.and_then(|(tile, chunk)| self.fitness(worker, tile, chunk));
             // An author may be holding the very result that is to be checked.
             let is_check =
-                self.checks.contains(span) && fitness.is_some_and(|it| it != Fitness::Author);
+                self.checks.covers(span) && fitness.is_some_and(|it| it != Fitness::Author);
             if is_free || is_check {
                 self.claim(now, id, task);
             } else {
@@ -179,25 +205,28 @@ impl Scheduler {
         let silent = self
             .workers()
             .filter(|(_, session)| session.silence(now) > self.policy.lease);
-        for (id, worker) in silent
-            .map(|(id, session)| (id, session.worker))
-            .collect::<Vec<_>>()
-        {
-            let lost = self.claims.held_by(id);
-            let name = &self.ledger.roster().worker(worker).name;
-            tracing::warn!(worker = name, leases = lost.len(), "a worker fell silent");
-            self.close(id);
-            for task in lost {
-                self.note_loss(task.span);
-            }
+        for id in silent.map(|(id, _)| id).collect::<Vec<_>>() {
+            self.lose(id);
+        }
+    }
+
+    fn lose(&mut self, id: SessionId) {
+        let lost = self.claims.held_by(id);
+        let name = &self.ledger.roster().worker(self.sessions[&id].worker).name;
+        tracing::warn!(worker = name, leases = lost.len(), "a worker fell silent");
+        self.close(id);
+        for task in lost {
+            self.note_loss(task.span);
         }
     }
 
     /// Counts every worker as just heard from, after a time in which the coordinator could not hear.
     pub fn forgive_silence(&mut self, now: Duration) {
-        self.sessions
-            .values_mut()
-            .for_each(|session| session.last_seen = now);
+        for session in self.sessions.values_mut() {
+            session.last_seen = now;
+            session.expect_by(now);
+        }
+        self.claims.postpone_to(now);
     }
 
     fn workers(&self) -> impl Iterator<Item = (SessionId, &Session)> {
@@ -219,79 +248,18 @@ impl Scheduler {
         Some(session.worker)
     }
 
-    fn claim(&mut self, now: Duration, id: SessionId, task: Held) {
-        self.free.remove(task.span.range());
-        self.checks.remove(task.span);
-        self.claims
-            .add(id, task, now + self.sessions[&id].patience(task.span));
-    }
-
-    fn release(&mut self, id: SessionId, task: Held) {
-        if self.claims.remove(id, task) {
-            self.refile(task.span);
-        }
-    }
-
-    /// Ends the claims on a span whose results have changed, and queues what it needs now.
-    fn revisit(&mut self, span: Span) {
-        for cancelled in self.claims.cancel(span) {
-            self.refile(cancelled);
-        }
-        self.refile(span);
-    }
-
-    /// Brings the queues up to date for a span that has no claim.
-    fn refile(&mut self, span: Span) {
-        if span.level() > self.policy.last_level {
-            return;
-        }
-        self.free.remove(span.range());
-        self.free.extend(self.ledger.gaps(span.range()));
-        self.checks.remove(span);
-        for (span, chunk) in self.ledger.overlapping(span.range()) {
-            if let Some(place) = self.place(span, chunk) {
-                self.checks.insert(span, place);
-            }
-        }
-    }
-
-    /// Makes the queues afresh from the ledger. The next heartbeats bring the leases back.
-    fn requeue_everything(&mut self) {
-        self.claims = Claims::default();
-        self.checks = Checks::new(self.policy.kind);
-        for level in self.policy.last_level.and_below() {
-            self.refile(level.span());
-        }
-    }
-
-    /// Makes sure that whatever lost this lease cannot lose it for ever.
+    /// Makes sure that whatever lost this lease cannot lose it for ever. A check too is cut smaller,
+    /// and the sum of its parts is compared.
     fn note_loss(&mut self, span: Span) {
-        if self.ledger.chunk(span).is_some() {
-            self.note_failed_check(span);
-        } else if span.count() > 1 {
+        if self.is_check(span) {
+            self.lost_checks.insert(span.range());
+            self.reconsider(self.ledger.whole_tiles(span.range()), None);
+        }
+        if span.count() > 1 {
             self.width_limits
                 .insert(span.range(), 2 * span.count().div_ceil(4));
         } else if self.width_limits.contains_key(&span.start()) {
             self.set_aside(span.start() + 1);
-        }
-    }
-
-    fn note_failed_check(&mut self, span: Span) {
-        if !self.checks.contains(span) {
-            return;
-        }
-        let failures = self.failed_checks.entry(span).or_default();
-        *failures += 1;
-        if *failures >= CHECK_ATTEMPTS && span.count() > 1 {
-            tracing::warn!(
-                "no worker finishes the check of {span}; it starts again in smaller chunks"
-            );
-            self.ledger
-                .strike_chunk(span, "no check of it was finished");
-            self.ledger.doubt(span, Doubt::Results);
-            self.failed_checks.remove(&span);
-            self.revisit(span);
-            self.note_loss(span);
         }
     }
 

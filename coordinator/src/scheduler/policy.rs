@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use minham_shared::{Kind, Level, Machine};
+use minham_shared::{Kind, Level, Machine, Slice};
+use rangemap::RangeSet;
 
 /// How a run is cut and checked.
 #[derive(Clone, Debug)]
@@ -12,6 +13,10 @@ pub struct Policy {
     pub kind: Kind,
     /// The run covers levels 1 to this one.
     pub last_level: Level,
+    /// It neither computes nor checks the levels below this one.
+    pub first_level: Level,
+    /// Of each level, it computes this slice, and checks the chunks that start there.
+    pub slice: Slice,
     /// The share of chunks to compute twice, from 0 to 1.
     pub double_check: f64,
     /// Whether no level is finished until two machines agree on all of it, at any `double_check`.
@@ -43,6 +48,8 @@ impl Policy {
         Self {
             kind,
             last_level,
+            first_level: Level::MIN,
+            slice: Slice::WHOLE,
             double_check: 0.02,
             independent: false,
             machine: None,
@@ -62,6 +69,18 @@ impl Policy {
     /// How often a worker should call.
     pub(crate) fn heartbeat(&self) -> Duration {
         (self.lease / 4).min(Duration::from_secs(2))
+    }
+
+    /// How long a worker or a result may be late before anything is made of that.
+    pub(super) fn grace(&self) -> Duration {
+        3 * self.heartbeat()
+    }
+
+    /// The numbers that the run works on.
+    pub(super) fn scope(&self) -> RangeSet<u64> {
+        let levels = self.last_level.and_below().skip(self.first_level.index());
+        let slices = levels.map(|level| self.slice.of(level));
+        slices.filter(|slice| !slice.is_empty()).collect()
     }
 
     /// The share of chunks that are in fact computed twice.

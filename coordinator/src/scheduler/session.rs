@@ -2,9 +2,8 @@
 
 use std::time::Duration;
 
-use minham_shared::Span;
-
-use crate::ledger::WorkerId;
+use minham_checkpoint::ledger::WorkerId;
+use minham_shared::{Kind, Span};
 
 pub(super) type SessionId = u64;
 
@@ -17,6 +16,8 @@ pub(super) struct Session {
     pub threads: u32,
     pub solver_version: u32,
     pub last_seen: Duration,
+    /// By when it should next have room for a task. Heartbeats go on when its threads hang.
+    expected_by: Duration,
     /// Results accepted, and the numbers in them.
     pub results: u64,
     pub numbers: u64,
@@ -38,6 +39,7 @@ impl Session {
             threads,
             solver_version,
             last_seen: now,
+            expected_by: now,
             results: 0,
             numbers: 0,
             recent: Recent::default(),
@@ -46,6 +48,14 @@ impl Session {
 
     pub fn silence(&self, now: Duration) -> Duration {
         now.saturating_sub(self.last_seen)
+    }
+
+    pub fn expect_by(&mut self, time: Duration) {
+        self.expected_by = self.expected_by.max(time);
+    }
+
+    pub fn lateness(&self, now: Duration) -> Duration {
+        now.saturating_sub(self.expected_by)
     }
 
     /// Whether its results are still all checked.
@@ -76,8 +86,8 @@ impl Session {
     }
 
     /// How long a span may take before it straggles: a wait behind one task, its own time, and slack.
-    pub fn patience(&self, span: Span) -> Duration {
-        let expected = self.pace().map_or(0.0, |pace| span.count() as f64 / pace);
+    pub fn patience(&self, kind: Kind, span: Span) -> Duration {
+        let expected = span.count() as f64 / self.pace().unwrap_or(kind.slow_pace() as f64);
         Duration::from_secs_f64(1.0 + 3.0 * expected.min(3600.0))
     }
 }

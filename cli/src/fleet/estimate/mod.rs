@@ -3,13 +3,12 @@
 mod sample;
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::ensure;
-use minham_coordinator::read_overview;
-use minham_shared::{Kind, Level, LevelStatus};
+use minham_coordinator::{Backlog, Policy};
+use minham_shared::Kind;
 use serde::Serialize;
 
 use super::goal::Goal;
@@ -28,7 +27,8 @@ const NEGLIGIBLE: f64 = 0.001;
 #[command(after_help = "\
 Examples:
   minham estimate --up-to 2^40
-  minham estimate --up-to 2^45 --primes --db primes.db")]
+  minham estimate --up-to 2^45 --primes --db primes.db
+  minham estimate --from 2^36 --up-to 2^37 --double-check 1 --db results/record.db")]
 pub struct Args {
     #[command(flatten)]
     goal: Goal,
@@ -55,80 +55,59 @@ struct Estimate {
 #[derive(Serialize)]
 struct LevelCost {
     k: u32,
-    /// Odd numbers, in a run of primes too.
+    /// Odd numbers, in a run of primes too. One that is to be computed twice counts twice.
     missing: u64,
+    /// The part of those that needs another machine.
+    elsewhere: u64,
     nanoseconds_each: f64,
     core_hours: f64,
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        let held = match &self.db {
-            Some(path) => self.held_by(path)?,
-            None => Vec::new(),
-        };
-        let missing = |level: Level| {
-            let done = held.get(level.index()).map_or(0, |held| held.done);
-            Some((level, level.span().count().saturating_sub(done))).filter(|&(_, count)| count > 0)
-        };
-        let estimate = self.measure(
-            &self
-                .goal
-                .up_to
-                .and_below()
-                .filter_map(missing)
-                .collect::<Vec<_>>(),
-        );
+        let mut policy = self.goal.policy()?;
+        policy.double_check = self.goal.double_check.unwrap_or(0.0);
+        let backlog = Backlog::of(self.db.as_deref(), policy.clone())?;
+        let estimate = self.measure(&policy, &backlog);
         let mut out = io::stdout().lock();
         match self.format {
-            Format::Text => write_text(&mut out, &estimate)?,
+            Format::Text => write_text(&mut out, &estimate, &policy)?,
             Format::Json => writeln!(out, "{}", serde_json::to_string_pretty(&estimate)?)?,
         }
         Ok(ExitCode::SUCCESS)
     }
 
-    fn held_by(&self, path: &Path) -> anyhow::Result<Vec<LevelStatus>> {
-        let overview = read_overview(path)?;
-        ensure!(
-            overview.kind == self.goal.kind(),
-            "{} is a run over {}; {} --primes",
-            path.display(),
-            overview.kind,
-            if overview.kind == Kind::Primes {
-                "give"
-            } else {
-                "leave out"
-            }
-        );
-        Ok(overview.status.levels)
-    }
-
-    fn measure(&self, missing: &[(Level, u64)]) -> Estimate {
-        let bar = logging::progress("sampling", missing.len() as u64);
-        let mut sampler = Sampler::new(self.goal.kind(), self.sample_time);
-        let cost = |&(level, missing): &(Level, u64)| {
-            let seconds_each = sampler.cost(level);
+    fn measure(&self, policy: &Policy, backlog: &[Backlog]) -> Estimate {
+        let bar = logging::progress("sampling", backlog.len() as u64);
+        let mut sampler = Sampler::new(policy.kind, self.sample_time);
+        let cost = |backlog: &Backlog| {
+            let seconds_each = sampler.cost(backlog.level);
             LevelCost {
-                k: level.k(),
-                missing,
+                k: backlog.level.k(),
+                missing: backlog.count,
+                elsewhere: backlog.elsewhere,
                 nanoseconds_each: seconds_each * 1e9,
-                core_hours: seconds_each * missing as f64 / HOUR,
+                core_hours: seconds_each * backlog.count as f64 / HOUR,
             }
         };
-        let levels: Vec<_> = bar.wrap_iter(missing.iter()).map(cost).collect();
+        let levels: Vec<_> = bar.wrap_iter(backlog.iter()).map(cost).collect();
         Estimate {
-            kind: self.goal.kind(),
-            last_level: self.goal.up_to.k(),
+            kind: policy.kind,
+            last_level: policy.last_level.k(),
             core_hours: levels.iter().fold(0.0, |sum, level| sum + level.core_hours),
             levels,
         }
     }
 }
 
-fn write_text(out: &mut impl Write, estimate: &Estimate) -> io::Result<()> {
+fn write_text(out: &mut impl Write, estimate: &Estimate, policy: &Policy) -> io::Result<()> {
     let (total, last) = (estimate.core_hours, estimate.last_level);
+    let from = match policy.first_level.k() - 1 {
+        0 => String::new(),
+        first => format!("from 2^{first} "),
+    };
     if estimate.levels.is_empty() {
-        return writeln!(out, "nothing is missing up to 2^{last}");
+        return writeln!(out, "nothing is missing {from}up to 2^{last}");
     }
     writeln!(out, " k    missing odd n  ns each  core-hours")?;
     let mut so_far = 0.0;
@@ -143,12 +122,26 @@ fn write_text(out: &mut impl Write, estimate: &Estimate) -> io::Result<()> {
             )?;
         }
     }
+    let checks = match policy.independent || policy.double_check > 0.0 {
+        true => "that includes the checks",
+        false => "computing each chunk twice doubles it",
+    };
     writeln!(
         out,
-        "about {} core-hours to 2^{last}, or {} on one core like this one; computing each chunk twice doubles it",
+        "about {} core-hours {from}to 2^{last}, or {} on one core like this one; {checks}",
         rounded(total),
         time(total * HOUR)
-    )
+    )?;
+    let seconds = |level: &LevelCost| level.elsewhere as f64 * level.nanoseconds_each / 1e9;
+    let elsewhere: f64 = estimate.levels.iter().map(seconds).sum();
+    if elsewhere > 0.0 {
+        writeln!(
+            out,
+            "another machine must do {} of those core-hours",
+            rounded(elsewhere / HOUR)
+        )?;
+    }
+    Ok(())
 }
 
 /// To two significant digits, which is as many as a sample gives.

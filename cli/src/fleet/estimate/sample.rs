@@ -42,7 +42,7 @@ impl Sampler {
     /// The seconds of processor time that a run takes for each odd number of the level.
     pub fn cost(&mut self, level: Level) -> f64 {
         // Primes share no work.
-        if self.kind == Kind::Primes {
+        if !self.kind.has_all_numbers() {
             return self.sample(level);
         }
         let skipped = self.reached + 1..level.k().min(WARM_UP_LEVEL + 1);

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anyhow::bail;
-use minham_coordinator::{Audit, Finding, Sample, Verdict};
+use minham_checkpoint::{Audit, Finding, Sample, Verdict};
 use minham_solver::{Certificate, Solver};
 
 use super::machine::MachineName;

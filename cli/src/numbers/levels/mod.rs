@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, ensure};
 use minham_analysis::Row;
-use minham_coordinator::Results;
+use minham_checkpoint::Results;
 use minham_shared::{Kind, LevelResult};
 
 use crate::text;
@@ -50,10 +50,18 @@ impl Levels {
         }
     }
 
+    /// The same with the levels above one that is missing, which lack some averages.
+    pub fn with_gaps(kind: Kind, results: &[LevelResult]) -> Self {
+        Self {
+            kind,
+            rows: minham_analysis::all_rows(results),
+        }
+    }
+
     /// Refuses a run of primes. `what` names the thing that it cannot give.
     pub fn need_all_numbers(&self, path: &Path, what: &str) -> anyhow::Result<()> {
         ensure!(
-            self.kind == Kind::All,
+            self.kind.has_all_numbers(),
             "{} holds the primes only, and {what} needs all n: use a run without --primes",
             path.display()
         );
@@ -71,7 +79,7 @@ pub fn digest_name(kind: Kind) -> &'static str {
 
 /// The sound levels of a checkpoint, and an error that names its damage if it has any.
 pub fn salvage(path: &Path) -> anyhow::Result<(Results, anyhow::Result<()>)> {
-    let stored = minham_coordinator::read_results(path)?;
+    let stored = minham_checkpoint::read_results(path)?;
     let soundness = match stored.damaged.as_slice() {
         [] => Ok(()),
         [first, others @ ..] => Err(anyhow!(
@@ -99,7 +107,7 @@ pub fn read_report(path: &Path) -> anyhow::Result<Levels> {
     text::read(path, csv::parse)
 }
 
-/// Tells a checkpoint from a report by its content.
+/// Every finished level of a checkpoint or a report, which it tells apart by their content.
 pub fn read_either(path: &Path) -> anyhow::Result<(Levels, Source)> {
     let mut start = [0; SQLITE_MAGIC.len()];
     // A look into a pipe would take its first bytes away.
@@ -109,7 +117,13 @@ pub fn read_either(path: &Path) -> anyhow::Result<(Levels, Source)> {
             .is_ok()
         && start == *SQLITE_MAGIC;
     match is_checkpoint {
-        true => Ok((read(path)?, Source::Checkpoint)),
+        true => {
+            let stored = read_results(path)?;
+            Ok((
+                Levels::with_gaps(stored.kind, &stored.levels),
+                Source::Checkpoint,
+            ))
+        }
         false => Ok((read_report(path)?, Source::Report)),
     }
 }

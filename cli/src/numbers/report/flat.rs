@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use minham_analysis::Row;
-use minham_shared::Kind;
 
 use super::columns::{self, Column};
 use super::table::{Heading, Table};
@@ -28,7 +27,7 @@ pub fn table(Levels { kind, rows }: &Levels, wanted: impl Fn(&str) -> bool) -> T
             .iter()
             .map(move |&weight| column(weight, Heading::plain(format!("{name}_{weight}"))))
     };
-    let has_all = *kind == Kind::All;
+    let has_all = kind.has_all_numbers();
     let mut columns = Vec::new();
     for average in AVERAGES.iter().filter(|_| has_all) {
         let name = average.name.to_lowercase();

@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 use anyhow::ensure;
 use clap::ValueEnum;
-use minham_shared::Kind;
+use minham_shared::{Kind, LevelResult};
 use serde_json::{Map, Value};
 
 use self::lists::List;
@@ -64,17 +64,25 @@ impl Args {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let path = &self.db.db;
         let (stored, soundness) = levels::salvage(path)?;
-        let levels = Levels::new(stored.kind, &stored.levels);
+        let levels = match self.table {
+            Some(Name::Checks) => Levels::with_gaps(stored.kind, &stored.levels),
+            _ => Levels::new(stored.kind, &stored.levels),
+        };
         if self.table.is_some_and(Name::needs_all_numbers) {
             levels.need_all_numbers(path, "this table")?;
         }
         ensure!(
-            levels.kind == Kind::Primes || !self.heavy_primes,
+            levels.kind.lists_heavy_primes() || !self.heavy_primes,
             "{} is a run over all n, which counts the heavy primes but does not list them: \
              use `minham run --primes` with another --db",
             path.display()
         );
-        if levels.rows.is_empty() && soundness.is_ok() {
+        if levels.rows.len() < stored.levels.len() {
+            output::note(format_args!(
+                "note: level {} is not finished, so only `--table checks` shows the finished levels above it",
+                levels.rows.len() + 1
+            ));
+        } else if levels.rows.is_empty() && soundness.is_ok() {
             output::note("note: no level is finished yet");
         }
         let mut out = BufWriter::new(io::stdout().lock());
@@ -87,7 +95,7 @@ impl Args {
         } else if let Some(name) = self.table {
             write_one(&mut out, &levels, name, self.format)?;
         } else {
-            if levels.kind == Kind::Primes {
+            if !levels.kind.has_all_numbers() {
                 output::note("note: this run holds the primes only; the averages need all n");
             }
             write_all(&mut out, &levels, self.format)?;
@@ -97,8 +105,18 @@ impl Args {
     }
 }
 
+/// Prints the table that sums up some finished levels. If one is missing, that is their checks.
+pub fn write_results(out: &mut impl Write, results: &[LevelResult]) -> io::Result<()> {
+    let kind = results.first().map_or(Kind::All, |result| result.kind);
+    let levels = Levels::with_gaps(kind, results);
+    match (1..).zip(results).all(|(k, result)| result.level.k() == k) {
+        true => write_summary(out, &levels),
+        false => write_one(out, &levels, Name::Checks, Format::Table),
+    }
+}
+
 /// The table that sums up a run, as aligned text.
-pub fn write_summary(out: &mut impl Write, levels: &Levels) -> io::Result<()> {
+fn write_summary(out: &mut impl Write, levels: &Levels) -> io::Result<()> {
     let [summary, ..] = Name::all_for(levels.kind);
     write_one(out, levels, summary, Format::Table)
 }

@@ -28,6 +28,8 @@ pub enum Fault {
     Passing(f64),
     /// It always miscounts the multiples of this number, in the same way.
     Lasting(u64),
+    /// Its threads hang on any task that has a multiple of this number, and its heartbeats go on.
+    Hanging(u64),
 }
 
 #[derive(Clone, Debug)]
@@ -57,13 +59,18 @@ impl Host {
         match self.fault {
             Fault::Passing(chance) if rng.f64() < chance => rng.u64(1..),
             Fault::Lasting(step) => span.range().filter(|n| n % (2 * step) == step).sum(),
-            Fault::Passing(_) | Fault::None => 0,
+            Fault::Passing(_) | Fault::Hanging(_) | Fault::None => 0,
         }
+    }
+
+    pub fn hangs_on(&self, span: Span) -> bool {
+        matches!(self.fault, Fault::Hanging(step) if span.range().any(|n| n % (2 * step) == step))
     }
 
     pub fn spoil(&self, solved: &mut Solved, rng: &mut Rng) {
         for (span, census) in &mut solved.pieces {
-            census.tally.digest ^= self.error(*span, rng);
+            let digest = &mut census.tally.digest;
+            *digest = digest.wrapping_add(self.error(*span, rng));
         }
     }
 }
@@ -73,6 +80,8 @@ pub struct Process {
     pub host: usize,
     pub member: Member,
     pub tasks: Vec<Task>,
+    /// The tasks whose threads hang, which it can never give up.
+    pub hung: Vec<Task>,
     pub unacknowledged: Vec<Solved>,
     pub paused_until: Duration,
 }
@@ -89,6 +98,7 @@ impl Process {
             host: index,
             member,
             tasks: Vec::new(),
+            hung: Vec::new(),
             unacknowledged: Vec::new(),
             paused_until: host.arrives_at,
         }

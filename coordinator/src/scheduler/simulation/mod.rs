@@ -1,9 +1,11 @@
-//! The real scheduler and store under seeded schedules of crashes, delays, duplicates, late
+//! The real scheduler and store under seeded schedules of crashes, hangs, delays, duplicates, late
 //! arrivals, withdrawals and lies.
 //!
-//! At every commit, the ledger in memory must equal a reload, and whatever is done must be right.
+//! At every commit, the ledger in memory must equal a reload, whatever is done must be right, and
+//! no finished level may be lost without cause.
 
 mod fleet;
+mod setbacks;
 mod world;
 
 use std::time::Duration;
@@ -46,6 +48,7 @@ struct Seen {
     schedules: u64,
     quarantines: u64,
     restarts: u64,
+    checkers_killed: u64,
     results_withdrawn: u64,
     unfinished: u64,
 }
@@ -78,10 +81,15 @@ fn play_all(
         seen.schedules += 1;
         seen.quarantines += overview.quarantined_machines.len() as u64;
         seen.restarts += world.restarts;
+        seen.checkers_killed += world.checkers_killed;
         seen.results_withdrawn += world.results_withdrawn as u64;
         seen.unfinished += u64::from(!overview.finished);
     }
-    assert!(seen.restarts > seen.schedules && seen.results_withdrawn > seen.schedules);
+    let mishaps = [seen.restarts, seen.results_withdrawn, seen.checkers_killed];
+    assert!(
+        mishaps.iter().all(|&count| count > seen.schedules),
+        "{seen:?}"
+    );
     seen
 }
 
@@ -103,7 +111,7 @@ fn honest_workers_finish_at_any_setting_and_nobody_is_quarantined() {
         policy.double_check = [0.0, 0.02, 0.5, 1.0][rng.usize(..4)];
         let styles = [TRUTHFUL.as_slice(), &[Style::Shifty, Style::Silent]].concat();
         let mut hosts = sound_hosts(rng.usize(1..4), &styles, rng);
-        if policy.kind == Kind::Primes {
+        if !policy.kind.has_all_numbers() {
             let silent = hosts.iter_mut().filter(|host| host.style == Style::Silent);
             silent.for_each(|host| host.style = Style::Shifty);
         }
@@ -158,6 +166,22 @@ fn with_independent_two_sound_machines_end_the_run_and_outvote_any_faulty_one() 
     let arrange = |policy: &mut Policy, rng: &mut Rng| one_faulty_among(2, policy, rng);
     let seen = play_all(MAX_STEPS, arrange, assert_finished);
     assert!(seen.quarantines > seen.schedules / 2, "{seen:?}");
+}
+
+#[test]
+fn a_machine_that_hangs_holds_up_no_run_at_any_setting() {
+    let arrange = |policy: &mut Policy, rng: &mut Rng| {
+        policy.independent = rng.bool();
+        policy.double_check = [0.02, 1.0][rng.usize(..2)];
+        let mut hosts = sound_hosts(2, &TRUTHFUL, rng);
+        // The coordinator's thread may be all that the second sound machine has.
+        hosts[0].processes = rng.usize(..2);
+        let fault = Fault::Hanging(2 * rng.u64(..12) + 1);
+        hosts.push(host("faulty", &TRUTHFUL, fault, rng));
+        hosts[2].processes = rng.usize(1..5);
+        hosts
+    };
+    play_all(MAX_STEPS, arrange, assert_finished);
 }
 
 #[test]

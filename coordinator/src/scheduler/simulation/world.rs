@@ -3,13 +3,14 @@
 use std::time::Duration;
 
 use fastrand::Rng;
+use minham_checkpoint::ledger::{EVERYTHING, Vote};
+use minham_checkpoint::store::{Store, Withdrawal, new_run};
 use minham_shared::{Member, Overview, Solved, Task};
 
 use super::fleet::{Fault, Host, Process};
-use crate::ledger::Record;
+use super::setbacks::Snapshot;
 use crate::scheduler::tests::Truth;
 use crate::scheduler::{Flaw, Policy, Refusal, Scheduler};
-use crate::store::{Store, Withdrawal};
 
 const STORMY_STEPS: usize = 200;
 
@@ -29,6 +30,10 @@ pub struct World<'a> {
     uncommitted: Vec<u64>,
     /// The workers that the operator has withdrawn, guilty or not.
     pub withdrawn: Vec<String>,
+    /// The ledger at the last commit, and whether the coordinator's solver has contradicted it since.
+    saved: Snapshot,
+    is_contradicted: bool,
+    pub checkers_killed: u64,
     pub restarts: u64,
     pub results_withdrawn: usize,
 }
@@ -42,13 +47,16 @@ impl<'a> World<'a> {
         for (index, host) in hosts.iter().enumerate() {
             processes.extend((0..host.processes).map(|_| Process::start(index, host, &mut rng)));
         }
-        let store = Store::in_memory(policy.kind, rng.u64(..));
+        let store = Store::in_memory(&new_run(policy.kind, rng.u64(..)));
         let scheduler = Scheduler::new(policy.clone(), store.ledger(), rng.u64(..));
         let mut world = Self {
             rng,
             truth,
             now: Duration::ZERO,
             policy,
+            saved: Snapshot::of(&store.ledger()),
+            is_contradicted: false,
+            checkers_killed: 0,
             store,
             scheduler,
             hosts,
@@ -88,7 +96,7 @@ impl<'a> World<'a> {
         self.now += Duration::from_millis(self.rng.u64(..1500));
         self.scheduler.expire(self.now);
         let index = self.rng.usize(..self.processes.len());
-        match self.rng.u32(if stormy { 0..101 } else { 0..84 }) {
+        match self.rng.u32(if stormy { 0..105 } else { 0..84 }) {
             ..72 if self.processes[index].paused_until > self.now => {}
             ..20 => self.call(index, stormy),
             20..46 => self.compute(index, stormy),
@@ -103,6 +111,7 @@ impl<'a> World<'a> {
             }
             94..98 => self.restart_process(index),
             98..100 => self.restart_coordinator(),
+            100..103 => self.kill_checker(index),
             _ => self.withdraw(index),
         }
     }
@@ -110,28 +119,35 @@ impl<'a> World<'a> {
     fn call(&mut self, index: usize, stormy: bool) {
         let process = &mut self.processes[index];
         let delivered = process.unacknowledged.iter().map(|solved| solved.task);
-        let running = process.tasks.iter().map(Task::held);
+        let running = process.tasks.iter().chain(&process.hung).map(Task::held);
         let held: Vec<_> = running.chain(delivered).collect();
         let Ok(abandon) = self.scheduler.check_in(self.now, &process.member, &held) else {
             // It exits, and whatever supervises it starts another.
             return self.restart_process(index);
         };
         let caller = &process.member.caller;
-        let wanted = (2 * caller.threads as usize).saturating_sub(process.tasks.len());
+        let in_pool = process.tasks.len() + process.hung.len();
+        let wanted = (2 * caller.threads as usize).saturating_sub(in_pool);
         let tasks = self.scheduler.grant(self.now, caller.session, wanted);
         let reply_is_lost = stormy && self.rng.u32(..8) == 0;
         if !reply_is_lost {
-            process.tasks.retain(|task| !abandon.contains(&task.ticket));
+            // Only a thread that is free can drop a task.
+            let is_stuck = process.hung.len() == caller.threads as usize;
+            (process.tasks).retain(|task| is_stuck || !abandon.contains(&task.ticket));
             process.tasks.extend(tasks);
         }
     }
 
     fn compute(&mut self, index: usize, stormy: bool) {
         let (process, rng) = (&mut self.processes[index], &mut self.rng);
-        if process.tasks.is_empty() {
+        if process.tasks.is_empty() || process.hung.len() == process.member.caller.threads as usize
+        {
             return;
         }
         let task = process.tasks.swap_remove(rng.usize(..process.tasks.len()));
+        if self.hosts[process.host].hangs_on(task.span) {
+            return process.hung.push(task);
+        }
         let is_cut_short = stormy && rng.u32(..6) == 0;
         let reached = if is_cut_short {
             rng.u64(task.span.range()) & !1
@@ -170,7 +186,7 @@ impl<'a> World<'a> {
     fn deliver(&mut self, member: &Member, solved: &Solved) -> Result<(), Refusal> {
         let mut flaws = Vec::new();
         for (span, census) in &solved.pieces {
-            let error = census.tally.digest ^ self.truth.census(*span).tally.digest;
+            let error = (census.tally.digest).wrapping_sub(self.truth.census(*span).tally.digest);
             let differs = error != self.hosts[0].error(*span, &mut self.rng);
             match self.rng.u32(..40) {
                 0 if error != 0 => flaws.push(Flaw::Impossible(*span, "counts".to_owned())),
@@ -178,6 +194,7 @@ impl<'a> World<'a> {
                 _ => {}
             }
         }
+        self.is_contradicted |= !flaws.is_empty();
         self.scheduler.deliver(self.now, member, solved, &flaws)
     }
 
@@ -196,7 +213,15 @@ impl<'a> World<'a> {
             self.store.commit(&changes).unwrap();
             self.scheduler.ledger.assert_equals(&self.store.ledger());
             self.assert_all_that_is_done_is_right();
+            let now = Snapshot::of(&self.scheduler.ledger);
+            assert!(
+                self.is_contradicted || now.may_follow(&self.saved),
+                "{:?} became {now:?}",
+                self.saved
+            );
+            self.saved = now;
         }
+        self.is_contradicted = false;
         for process in &mut self.processes {
             let unacknowledged = &mut process.unacknowledged;
             unacknowledged.retain(|solved| !self.uncommitted.contains(&solved.task.ticket));
@@ -206,11 +231,30 @@ impl<'a> World<'a> {
 
     fn assert_all_that_is_done_is_right(&self) {
         let ledger = &self.scheduler.ledger;
-        for (span, chunk) in ledger.chunks() {
+        for (span, chunk) in ledger.tiles(EVERYTHING) {
             if ledger.standing(span, chunk).is_done() {
-                let right = Record::fingerprint(&Record::encode(&self.truth.census(span)));
-                assert_eq!(chunk.votes()[0].fingerprint, right, "{span}: {chunk:?}");
+                let right = Vote::encode(&self.truth.census(span));
+                assert_eq!(chunk.votes()[0].tally, right, "{span}: {chunk:?}");
             }
+        }
+    }
+
+    /// A process dies, time after time, as soon as it has a check.
+    fn kill_checker(&mut self, index: usize) {
+        for _ in 0..4 {
+            self.call(index, false);
+            let process = &self.processes[index];
+            if !process
+                .tasks
+                .iter()
+                .any(|it| self.scheduler.is_check(it.span))
+            {
+                return;
+            }
+            self.checkers_killed += 1;
+            self.scheduler.lose(process.member.caller.session);
+            self.processes[index] =
+                Process::start(process.host, &self.hosts[process.host], &mut self.rng);
         }
     }
 
@@ -253,7 +297,10 @@ impl<'a> World<'a> {
         };
         // It is refused if that worker or machine has not been saved yet.
         self.results_withdrawn += self.store.withdraw(&withdrawal).unwrap_or(0);
+        self.saved = Snapshot::of(&self.store.ledger());
         self.restart_coordinator();
+        // Results that were on their way arrive now.
+        (0..self.rng.u32(..8)).for_each(|_| self.echo());
     }
 
     /// How many levels a report would print now. Each must be right, at any moment.

@@ -1,16 +1,9 @@
 //! Agreement counts by machine.
 
+use minham_checkpoint::store::Withdrawal;
 use minham_shared::Machine;
 
 use super::*;
-use crate::store::Withdrawal;
-
-/// A process with a name of its own on `machine`.
-fn process(machine: &str, session: SessionId) -> Member {
-    let mut member = member(&format!("{machine}-{session}"), session);
-    member.machine = machine.parse().ok();
-    member
-}
 
 fn detected(host: &str, boot_id: &str, session: SessionId) -> Member {
     let mut member = process(host, session);
@@ -305,4 +298,48 @@ fn one_machines_backlog_does_not_hide_the_chunks_of_another() {
     let last = run.work_until(&a, 2048).unwrap();
     run.give(&b, last, 0).unwrap();
     assert_eq!(run.take(&a).unwrap().span, last.span);
+}
+
+#[test]
+fn a_machine_whose_worker_was_withdrawn_may_vote_again() {
+    let mut run = Run::of_one_chunk();
+    run.scheduler.policy.machine = "b".parse().ok();
+    run.vote(&process("a", 1), 0);
+    run.vote(&process("b", 2), 0);
+    run.withdraw(Withdrawal::Worker("a-1".to_owned()));
+    run.vote(&process("faulty", 3), 1);
+    assert_eq!(run.status().disputes, 1);
+    run.finish(&process("a", 4));
+    assert_eq!(run.wrong_machines(), ["faulty"]);
+}
+
+#[test]
+fn a_process_that_links_a_quarantined_machine_to_another_is_recorded_and_then_refused() {
+    let mut run = Run::of_one_chunk();
+    run.vote(&detected("container", "boot1", 1), 1);
+    let other = detected("host", "boot2", 2);
+    run.vote(&other, 1);
+    run.withdraw(Withdrawal::Machine("container".parse().unwrap()));
+    assert_eq!(run.status().done(), 1);
+    run.take(&other);
+    let link = run
+        .scheduler
+        .check_in(run.now, &detected("host", "boot1", 3), &[]);
+    assert!(matches!(link, Err(Refusal::Quarantined(_))));
+    run.commit();
+    assert_eq!(
+        (run.store.results().levels, run.status().workers.len()),
+        (vec![], 0)
+    );
+    run.finish(&process("sound", 4));
+}
+
+#[test]
+fn a_process_with_an_old_solver_links_machines_too() {
+    let mut run = Run::of_one_chunk();
+    run.vote(&detected("container", "boot1", 1), 0);
+    run.vote(&detected("host", "boot2", 2), 0);
+    run.scheduler.policy.min_solver_version = 2;
+    assert!(!run.vote(&detected("host", "boot1", 3), 0));
+    assert_eq!(run.status().independent_total(), 0);
 }

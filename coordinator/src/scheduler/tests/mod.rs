@@ -1,13 +1,15 @@
 //! One rule of the scheduler in each test, and the means to write them.
 
+mod hangs;
 mod leases;
 mod machines;
+mod pieces;
 
+use minham_checkpoint::store::{Store, new_run};
 use minham_shared::{Caller, Census, Kind, Level, Overview, Solved, Task};
 use minham_solver::{Budget, Entry, Solver};
 
 use super::*;
-use crate::store::Store;
 
 /// The weights of the first levels, from which any task is answered at once.
 pub(super) struct Truth {
@@ -25,7 +27,7 @@ impl Truth {
     pub fn census(&self, span: Span) -> Census {
         let mut census = Census::new(self.kind);
         for entry in &self.entries[span.start() as usize / 2..span.end() as usize / 2] {
-            if self.kind == Kind::All || entry.prime {
+            if self.kind.has_all_numbers() || entry.prime {
                 census.add(entry.n, entry.weight.unwrap(), entry.prime);
             }
         }
@@ -64,32 +66,39 @@ pub(super) fn member(name: &str, session: SessionId) -> Member {
     member
 }
 
+/// A process with a name of its own on `machine`.
+fn process(machine: &str, session: SessionId) -> Member {
+    let mut member = member(&format!("{machine}-{session}"), session);
+    member.machine = machine.parse().ok();
+    member
+}
+
 impl Scheduler {
-    /// Each number is free, queued for a check, claimed, or wants nothing: exactly one of these.
+    /// Each number that wants a result is free, queued for a check or claimed: exactly one of these.
     pub(super) fn assert_every_number_has_one_place(&self) {
-        let end = self.policy.last_level.end();
-        let settled = (self.ledger.overlapping(0..end))
-            .filter(|(span, chunk)| self.want(*span, chunk).is_none());
-        let mut queued: Vec<_> = self.claims.iter().map(|claim| claim.span).collect();
+        let mut places: Vec<_> = self.free.iter().cloned().collect();
+        places.extend(self.claims.iter().map(|claim| claim.span.range()));
         for (place, queue) in self.checks.queues() {
             for &span in &queue.spans {
-                assert_eq!(
-                    self.place(span, self.ledger.chunk(span).unwrap()),
-                    Some(place)
-                );
-                queued.push(span);
+                let (tile, chunk) = self.ledger.tiles(span.range()).next().unwrap();
+                assert_eq!(self.place(tile, chunk), Some(place));
+                places.push(span.range());
             }
         }
-        let spans = settled.map(|(span, _)| span).chain(queued);
-        let mut places: Vec<_> = spans
-            .map(Span::range)
-            .chain(self.free.iter().cloned())
-            .collect();
-        places.sort_unstable_by_key(|range| range.start);
-        let reached = places
+        let gaps = self
+            .scope
             .iter()
-            .try_fold(0, |next, range| (range.start == next).then_some(range.end));
-        assert_eq!(reached, Some(end), "{places:?}");
+            .flat_map(|it| self.ledger.gaps(it.clone()));
+        let tiles = self.ledger.tiles(EVERYTHING);
+        let unchecked = (tiles.filter(|(span, chunk)| self.want(*span, chunk).is_some()))
+            .flat_map(|(span, chunk)| self.parts_to_check(span, chunk));
+        let wanted: RangeSet<_> = gaps.chain(unchecked).collect();
+        let width = |range: &std::ops::Range<u64>| range.end - range.start;
+        assert_eq!(
+            places.iter().map(width).sum::<u64>(),
+            wanted.iter().map(width).sum::<u64>()
+        );
+        assert_eq!(RangeSet::from_iter(places), wanted);
     }
 }
 
@@ -112,7 +121,10 @@ impl Run {
     }
 
     fn with(policy: Policy) -> Self {
-        let store = Store::in_memory(policy.kind, 1);
+        Self::on(Store::in_memory(&new_run(policy.kind, 1)), policy)
+    }
+
+    fn on(store: Store, policy: Policy) -> Self {
         Self {
             truth: Truth::new(policy.kind, policy.last_level.k().min(13)),
             scheduler: Scheduler::new(policy, store.ledger(), 0),
@@ -170,7 +182,12 @@ impl Run {
     fn finish(&mut self, who: &Member) {
         assert_eq!(self.work_until(who, u64::MAX), None);
         self.now += self.scheduler.policy.lease;
-        assert!(self.scheduler.is_finished(self.now));
+        self.scheduler.assert_every_number_has_one_place();
+        assert!(
+            self.scheduler.is_finished(self.now),
+            "{:#?}",
+            self.status().waiting_for
+        );
         self.restart();
         let levels = self.store.results().levels;
         assert_eq!(levels.len() as u32, self.scheduler.policy.last_level.k());

@@ -1,0 +1,128 @@
+//! What can be read from a checkpoint without changing it, during a run too.
+
+use std::path::Path;
+
+use minham_shared::{FinishedLevel, Kind, Level, LevelResult, Overview, Status};
+use rusqlite::Connection;
+
+use super::scan::{Scan, read_rows, scan};
+use super::{Damage, Fault, StoreError, format, tables};
+use crate::ledger::{Progress, SECOND_MACHINE};
+
+/// The finished levels of a checkpoint of either kind.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Results {
+    /// Which numbers the run solves.
+    pub kind: Kind,
+    /// The levels that sound rows tile exactly, rising. A lower one may be missing.
+    pub levels: Vec<LevelResult>,
+    /// What is damaged. No level with damage is among the finished.
+    pub damaged: Vec<Damage>,
+}
+
+/// The levels of a checkpoint of a run over all n.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Levels {
+    /// The levels that sound rows tile exactly, rising. A lower one may be missing.
+    pub finished: Vec<FinishedLevel>,
+    /// What is damaged. No level with damage is among the finished.
+    pub damaged: Vec<Damage>,
+}
+
+fn read<T>(path: &Path, query: fn(&Connection) -> Result<T, Fault>) -> Result<T, StoreError> {
+    let answer = format::read(path).and_then(|snapshot| query(&snapshot));
+    answer.map_err(|fault| fault.at(path))
+}
+
+/// Reads the finished levels, checking every row.
+pub fn read_results(path: &Path) -> Result<Results, StoreError> {
+    read(path, results)
+}
+
+/// As [`read_results`], for what needs all n. It refuses a run of primes.
+pub fn read_levels(path: &Path) -> Result<Levels, StoreError> {
+    let results = read_results(path)?;
+    if !results.kind.has_all_numbers() {
+        return Err(Fault::OnlyPrimes.at(path));
+    }
+    let finished = results
+        .levels
+        .iter()
+        .filter_map(LevelResult::of_all_numbers);
+    Ok(Levels {
+        finished: finished.collect(),
+        damaged: results.damaged,
+    })
+}
+
+/// Reads the recorded progress. It scans few results, and knows nothing of connected workers.
+pub fn read_overview(path: &Path) -> Result<Overview, StoreError> {
+    read(path, overview)
+}
+
+/// The part of [`read_overview`] that says nothing of machines.
+pub fn read_status(path: &Path) -> Result<Status, StoreError> {
+    read_overview(path).map(|overview| overview.status)
+}
+
+pub(super) fn results(connection: &Connection) -> Result<Results, Fault> {
+    let Scan { ledger, damage } = scan(connection)?;
+    let mut levels = Vec::new();
+    for progress in ledger.levels().iter().filter(|it| it.is_finished()) {
+        let (level, census) = (progress.level, ledger.census(progress.level));
+        let is_sound = damage.iter().all(|damage| damage.level != Some(level));
+        if is_sound && census.check(level.span()).is_ok() {
+            let mut result = LevelResult::of(level, census);
+            result.confirmed = progress.confirmed;
+            result.independent = progress.independent;
+            levels.push(result);
+        }
+    }
+    Ok(Results {
+        kind: ledger.terms().kind,
+        levels,
+        damaged: damage,
+    })
+}
+
+pub(super) fn overview(connection: &Connection) -> Result<Overview, Fault> {
+    let contents = tables::contents(connection)?;
+    // An earlier run may have gone further than the last was asked to.
+    let sql = "SELECT coalesce(max(start), 0) AS highest FROM results";
+    let highest = connection.query_row(sql, [], |row| row.get::<_, i64>("highest"))?;
+    let asked = contents.terms.last_level;
+    let last = Level::of(highest.cast_unsigned()).map_or(asked, |held| held.max(asked));
+    let levels = &tables::progress(connection)?[..=last.index()];
+    // The totals say all but what is in dispute or set aside, which only an unfinished level has.
+    let mut troubled = Vec::new();
+    for progress in levels.iter().filter(|it| !it.is_finished()) {
+        let mut set_aside = contents.set_aside.range(progress.level.span().range());
+        if progress.has_dispute || set_aside.next().is_some() {
+            troubled.push(progress.level);
+        }
+    }
+    let ledger = read_rows(connection, contents, troubled.into_iter())?.ledger;
+
+    let mut overview = ledger.overview(levels);
+    overview.waiting_for =
+        ledger.describe_disputes(|span, chunk| !ledger.needs_another_machine(span, chunk));
+    if levels.iter().any(|level| level.lone > 0) {
+        overview.waiting_for.push(SECOND_MACHINE.to_owned());
+    }
+    overview.share_done = share_done(overview.kind, levels);
+    Ok(overview)
+}
+
+/// By cost. What lacks only its second machine is half done.
+fn share_done(kind: Kind, levels: &[Progress]) -> f64 {
+    let (mut done, mut whole) = (0.0, 0.0);
+    for progress in levels {
+        let span = progress.level.span();
+        let share = (progress.done as f64 + progress.lone as f64 / 2.0) / span.count() as f64;
+        done += share * kind.cost(span) as f64;
+        whole += kind.cost(span) as f64;
+    }
+    done / whole
+}
