@@ -7,18 +7,21 @@ use std::ops::Range;
 
 use crate::budget::{RANGE_LIMIT, Undecided};
 
-/// The bit of a cell that marks a prime. The others hold the weight, or 0 if it is undecided.
+/// The bit of a cell that marks a prime. The others hold the weight, or 0 if it is set apart.
 const PRIME: u8 = 0x80;
 
 /// M(n) for the odd n of one range, from [`Solver::block`](crate::Solver::block).
 #[derive(Clone, Debug)]
 pub struct Block {
     pub(crate) first: u64,
+    /// How often each odd number is doubled.
+    pub(crate) doublings: u32,
     cells: Vec<u8>,
-    undecided: BTreeMap<usize, Undecided>,
+    /// The weights that are undecided, or too great for a cell.
+    apart: BTreeMap<usize, Result<u32, Undecided>>,
 }
 
-/// One odd number of a [`Block`].
+/// One number of a [`Block`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Entry {
@@ -52,8 +55,8 @@ impl Block {
     /// The widest range of one block. Wider blocks cost less for each number.
     pub const MAX_SPAN: u64 = 1 << 20;
 
-    pub(crate) fn covering(range: Range<u64>) -> Result<Self, BlockError> {
-        if range.end > RANGE_LIMIT {
+    pub(crate) fn covering(range: Range<u64>, doublings: u32) -> Result<Self, BlockError> {
+        if range.end > RANGE_LIMIT.unbounded_shr(doublings) {
             return Err(BlockError::PastLimit);
         }
         if range.end.saturating_sub(range.start) > Self::MAX_SPAN {
@@ -63,7 +66,8 @@ impl Block {
         Ok(Self {
             first: range.start | 1,
             cells: vec![0; count as usize],
-            undecided: BTreeMap::new(),
+            doublings,
+            apart: BTreeMap::new(),
         })
     }
 
@@ -83,26 +87,29 @@ impl Block {
     #[inline]
     pub(crate) fn set(&mut self, index: usize, weight: Result<u32, Undecided>) {
         match weight {
-            Ok(weight) => self.cells[index] |= weight as u8,
-            Err(bounds) => drop(self.undecided.insert(index, bounds)),
+            Ok(weight) if weight < PRIME.into() => self.cells[index] |= weight as u8,
+            _ => drop(self.apart.insert(index, weight)),
         }
     }
 
-    /// The odd numbers in rising order.
+    /// The numbers in rising order.
     #[inline]
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry> {
         self.cells.iter().enumerate().map(|(index, &cell)| Entry {
-            n: self.first + 2 * index as u64,
+            n: (self.first + 2 * index as u64) << self.doublings,
             weight: match cell & !PRIME {
-                0 => Err(self.bounds(index)),
+                0 => self.weight_apart(index),
                 weight => Ok(weight.into()),
             },
-            prime: cell & PRIME != 0,
+            prime: match self.doublings {
+                0 => cell & PRIME != 0,
+                doublings => doublings == 1 && self.first == 1 && index == 0,
+            },
         })
     }
 
     #[cold]
-    fn bounds(&self, index: usize) -> Undecided {
-        self.undecided[&index]
+    fn weight_apart(&self, index: usize) -> Result<u32, Undecided> {
+        self.apart[&index]
     }
 }

@@ -6,6 +6,7 @@
 use std::fmt;
 use std::num::NonZeroU64;
 
+use crate::base::Base;
 use crate::budget::Undecided;
 use crate::engine::Engine;
 use crate::parts::{self, Part, Parts, parts_of};
@@ -27,12 +28,12 @@ impl Certificate {
         self.witness.weight()
     }
 
-    /// A multiple of n with M(n) 1 bits.
+    /// A multiple of n whose digit sum is M(n).
     pub fn witness(&self) -> &Witness {
         &self.witness
     }
 
-    /// An odd divisor d of n with M(d) = M(n). Of those that the budget let the solver find, it is
+    /// A divisor d of n, coprime to the base, with M(d) = M(n). Of those that the budget let the solver find, it is
     /// the cheapest to check.
     pub fn divisor(&self) -> u64 {
         self.divisor
@@ -48,7 +49,7 @@ impl fmt::Display for Certificate {
 
 pub(crate) fn find(engine: &mut Engine, n: NonZeroU64) -> Result<Certificate, Undecided> {
     let witness = witness::find(engine, n)?;
-    let parts = parts_of(n);
+    let parts = parts_of(n, engine.base());
     let divisor = match witness.weight() {
         1 => 1,
         2 => parts[0].prime,
@@ -73,16 +74,19 @@ fn least_divisor_above_weight_two(parts: &[Part]) -> u64 {
 }
 
 fn cheapest_heavy_divisor(engine: &mut Engine, parts: &[Part], weight: u32) -> u64 {
-    let n = parts::product(parts);
-    let mut candidates: Vec<_> = divisors(parts)
+    let (n, base) = (parts::product(parts), engine.base());
+    let mut candidates: Vec<_> = divisors(parts, base)
         .into_iter()
         // A divisor is a multiple of itself.
-        .filter(|&(divisor, _)| divisor.count_ones() >= weight)
-        .map(|(divisor, order)| (cost_to_check(divisor, order, weight - 1), divisor))
+        .filter(|&(divisor, _)| base.digit_sum(divisor) >= weight)
+        .map(|(divisor, order)| (cost_to_check(divisor, order, weight - 1, base), divisor))
         .collect();
     candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let is_heavy = |&divisor: &u64| {
-        let parts: Parts = parts.iter().filter_map(|p| p.within(divisor)).collect();
+        let parts: Parts = parts
+            .iter()
+            .filter_map(|p| p.within(divisor, base))
+            .collect();
         divisor == n || engine.allows(&parts, weight - 1) == Ok(false)
     };
     let mut divisors = candidates.into_iter().map(|(_, divisor)| divisor);
@@ -90,11 +94,11 @@ fn cheapest_heavy_divisor(engine: &mut Engine, parts: &[Part], weight: u32) -> u
 }
 
 /// Every divisor with its order.
-fn divisors(parts: &[Part]) -> Vec<(u64, u64)> {
+fn divisors(parts: &[Part], base: Base) -> Vec<(u64, u64)> {
     let mut divisors = vec![(1, 1)];
     for part in parts {
         let without = divisors.len();
-        for power in part.powers() {
+        for power in part.powers(base) {
             for at in 0..without {
                 let (divisor, order) = divisors[at];
                 divisors.push((divisor * power.power, crate::arith::lcm(order, power.order)));
@@ -105,12 +109,13 @@ fn divisors(parts: &[Part]) -> Vec<(u64, u64)> {
 }
 
 /// About how many operations the best plain method takes to show that no witness has `terms` terms.
-fn cost_to_check(divisor: u64, order: u64, terms: u32) -> f64 {
+fn cost_to_check(divisor: u64, order: u64, terms: u32, base: Base) -> f64 {
+    let terms = terms - terms % base.weight_step(divisor);
     let (divisor, order) = (divisor as f64, order as f64);
     let half_sums: f64 = (1..=terms / 2)
         .map(f64::from)
         .map(|i| (order + i - 1.0) / i)
         .product();
-    let multiples_in_a_period = order.exp2() / divisor;
+    let multiples_in_a_period = (order * f64::from(base.get()).log2()).exp2() / divisor;
     divisor.min(half_sums).min(multiples_in_a_period)
 }

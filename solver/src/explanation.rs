@@ -1,10 +1,11 @@
-//! Why no multiple of n has fewer 1 bits than M(n).
+//! Why no multiple of n has a digit sum below M(n).
 //!
 //! See "Certificates" in `docs/algorithm.md`.
 
 use std::fmt;
 use std::num::NonZeroU64;
 
+use crate::base::Base;
 use crate::budget::Undecided;
 use crate::engine::Engine;
 use crate::parts::{self, Part, Parts, parts_of};
@@ -13,6 +14,7 @@ use crate::parts::{self, Part, Parts, parts_of};
 #[derive(Clone, Debug)]
 pub struct Explanation {
     n: NonZeroU64,
+    base: Base,
     weight: u32,
     parts: Parts,
     /// A divisor that is as heavy as n, and as small as the budget allowed.
@@ -28,12 +30,22 @@ impl Explanation {
     fn reason(&self) -> String {
         let twos = |part: &Part| part.order.trailing_zeros();
         let (divisor, lighter) = (parts::product(&self.divisor), self.weight - 1);
+        let (base, step) = (
+            self.base,
+            self.base.weight_step(parts::product(&self.parts)),
+        );
         match self.weight {
-            1 => "every positive number has a 1 bit".to_owned(),
-            2 => format!("{} divides no power of 2", self.parts[0].prime),
+            1 if base == Base::TWO => "every positive number has a 1 bit".to_owned(),
+            1 => "every positive number has a digit other than 0".to_owned(),
+            2 => format!("{} divides no power of {base}", self.parts[0].prime),
+            weight if weight == step => {
+                format!(
+                    "its divisor {step} divides {base} - 1, and so the digit sum of every multiple"
+                )
+            }
             3 => match self.parts.iter().find(|part| twos(part) == 0) {
                 Some(odd) => format!(
-                    "2 has odd order mod {0}, so {0} divides no 2^a + 2^b",
+                    "{base} has odd order mod {0}, so {0} divides no {base}^a + {base}^b",
                     odd.prime
                 ),
                 None => {
@@ -44,11 +56,15 @@ impl Explanation {
                         .find(|part| twos(part) != twos(first))
                         .unwrap_or(first);
                     format!(
-                        "the orders mod {} and {} hold different powers of 2, so no 2^a + 2^b is a multiple of both",
+                        "the orders mod {} and {} hold different powers of 2, so no {base}^a + {base}^b is a multiple of both",
                         first.prime, other.prime
                     )
                 }
             },
+            _ if base != Base::TWO => format!(
+                "a complete search found no multiple of its divisor {divisor} (order {}) with a digit sum of {lighter} or less",
+                parts::order(&self.divisor)
+            ),
             weight if divisor == u64::MAX >> (64 - weight) => {
                 format!(
                     "its divisor {divisor} is 2^{weight} - 1, and every multiple of that has {weight} or more 1 bits (Stolarsky)"
@@ -81,14 +97,15 @@ impl fmt::Display for Explanation {
                 .iter()
                 .map(|part| format!("{} mod {}", part.order, part.power))
                 .collect();
-            writeln!(f, "orders of 2: {}", orders.join(", "))?;
+            writeln!(f, "orders of {}: {}", self.base, orders.join(", "))?;
         }
         write!(f, "at least {}: {}", self.weight, self.reason())
     }
 }
 
 pub(crate) fn find(engine: &mut Engine, n: NonZeroU64) -> Result<Explanation, Undecided> {
-    let parts = parts_of(n);
+    let base = engine.base();
+    let parts = parts_of(n, base);
     let weight = engine.weight(&parts, 3)?;
     let mut divisor = parts.clone();
     for at in (0..parts.len()).rev().filter(|_| weight > 3) {
@@ -97,7 +114,7 @@ pub(crate) fn find(engine: &mut Engine, n: NonZeroU64) -> Result<Explanation, Un
             .is_some_and(|part| part.prime == parts[at].prime)
         {
             let mut smaller = divisor.clone();
-            smaller[at] = smaller[at].previous_power();
+            smaller[at] = smaller[at].previous_power(base);
             smaller.retain(|part| part.power > 1);
             if engine.allows(&smaller, weight - 1) != Ok(false) {
                 break;
@@ -107,6 +124,7 @@ pub(crate) fn find(engine: &mut Engine, n: NonZeroU64) -> Result<Explanation, Un
     }
     Ok(Explanation {
         n,
+        base,
         weight,
         parts,
         divisor,

@@ -1,4 +1,5 @@
-//! M(n), the fewest 1 bits in any positive multiple of n (OEIS A086342).
+//! M(n), the fewest 1 bits in any positive multiple of n (OEIS A086342), and the least digit sum of
+//! a multiple in [any other base](Solver::in_base).
 //!
 //! A [`Solver`] gives the [weight](Solver::weight) of any `u64`, a [witness](Solver::witness) for it,
 //! and the weights of a [range](Solver::block). Every value is proven: a search that passes its
@@ -8,10 +9,12 @@ pub mod least;
 pub mod plain;
 
 mod arith;
+mod base;
 mod block;
 mod budget;
 mod certificate;
 mod coverage;
+mod direct;
 mod engine;
 mod explanation;
 mod memory;
@@ -35,6 +38,7 @@ use parts::parts_of;
 use sieve::Sieve;
 use tuning::Caches;
 
+pub use base::{Base, BaseError};
 pub use block::{Block, BlockError, Entry};
 pub use budget::{Budget, RANGE_LIMIT, Undecided};
 pub use certificate::Certificate;
@@ -44,7 +48,7 @@ pub use primes::PrimeBlock;
 pub use witness::Witness;
 
 /// Names the code that computes values. It rises with any change that could alter one.
-pub const VERSION: u32 = 9;
+pub const VERSION: u32 = 10;
 
 /// Computes M(n). It gets faster as it fills its bounded caches, so keep it, and give
 /// each further thread a [sibling](Self::sibling).
@@ -71,12 +75,30 @@ impl Default for Solver {
 impl Solver {
     /// A solver with empty caches.
     pub fn new() -> Self {
-        Self::with(Lanes::detect(), Caches::Full)
+        Self::in_base(Base::TWO)
+    }
+
+    /// A solver for which M(n) is the least digit sum, in this base, of a positive multiple of n.
+    /// Where a method speaks of 1 bits, read the digit sum.
+    ///
+    /// ```
+    /// # use minham_solver::{Budget, Solver};
+    /// let mut solver = Solver::in_base("10".parse()?);
+    /// assert_eq!(solver.weight(341.try_into()?, &Budget::unlimited()), Ok(4));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn in_base(base: Base) -> Self {
+        Self::with(Lanes::detect(), Caches::Full, base)
+    }
+
+    /// The base in which it sums digits.
+    pub fn base(&self) -> Base {
+        self.engine.base()
     }
 
     /// A solver whose caches stay under 24 MiB. It gives the same values, and is slower on long ranges.
     pub fn small() -> Self {
-        Self::with(Lanes::detect(), Caches::Small)
+        Self::with(Lanes::detect(), Caches::Small, Base::TWO)
     }
 
     /// A solver for another thread. The two share their caches, so each gains from the other's work.
@@ -88,10 +110,10 @@ impl Solver {
         }
     }
 
-    fn with(lanes: Lanes, caches: Caches) -> Self {
+    fn with(lanes: Lanes, caches: Caches, base: Base) -> Self {
         Self {
-            engine: Engine::new(lanes, caches),
-            sieve: Sieve::new(caches),
+            engine: Engine::new(lanes, caches, base),
+            sieve: Sieve::new(caches, base),
             primes: None,
         }
     }
@@ -105,9 +127,10 @@ impl Solver {
     /// ```
     ///
     /// # Errors
-    /// Gives the proven bounds if the budget ends first.
+    /// Gives the proven bounds if the budget ends first, or outside base 2 if no method could finish.
     pub fn weight(&mut self, n: NonZeroU64, budget: &Budget) -> Result<u32, Undecided> {
-        self.engine_within(budget).weight(&parts_of(n), 3)
+        let parts = parts_of(n, self.base());
+        self.engine_within(budget).weight(&parts, 3)
     }
 
     /// A multiple of n with exactly M(n) 1 bits, checked by modular arithmetic.
@@ -171,9 +194,44 @@ impl Solver {
     /// # Errors
     /// Refuses a range that is too wide or ends past [`RANGE_LIMIT`], and ends early when stopped.
     pub fn block(&mut self, range: Range<u64>, budget: &Budget) -> Result<Block, BlockError> {
-        let mut block = Block::covering(range)?;
+        self.doubled_block(range, 0, budget)
+    }
+
+    /// M(n) for n = m 2^`doublings`, for every odd m in `range`. In an even base that is M(m).
+    ///
+    /// ```
+    /// # use minham_solver::{Budget, Solver};
+    /// let block = Solver::in_base("3".parse()?).doubled_block(1..6, 3, &Budget::unlimited())?;
+    /// let weights: Vec<_> = block.entries().map(|entry| (entry.n, entry.weight)).collect();
+    /// assert_eq!(weights, [(8, Ok(4)), (24, Ok(4)), (40, Ok(4))]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Self::block`], where it is the doubled range that must not end past the limit.
+    pub fn doubled_block(
+        &mut self,
+        range: Range<u64>,
+        doublings: u32,
+        budget: &Budget,
+    ) -> Result<Block, BlockError> {
+        self.solve(Block::covering(range, doublings)?, false, budget)
+    }
+
+    fn solve(
+        &mut self,
+        mut block: Block,
+        only_primes: bool,
+        budget: &Budget,
+    ) -> Result<Block, BlockError> {
         self.engine_within(budget);
-        pipeline::solve(&mut block, &mut self.engine, &mut self.sieve, budget)?;
+        pipeline::solve(
+            &mut block,
+            only_primes,
+            &mut self.engine,
+            &mut self.sieve,
+            budget,
+        )?;
         Ok(block)
     }
 
@@ -194,9 +252,14 @@ impl Solver {
     /// Refuses a range that is too wide or ends past [`RANGE_LIMIT`], and ends early when stopped.
     pub fn primes(&mut self, range: Range<u64>, budget: &Budget) -> Result<PrimeBlock, BlockError> {
         let mut block = PrimeBlock::covering(&range)?;
-        let split = primes::LEAST_START.clamp(range.start, range.end.max(range.start));
-        if range.start < split {
-            let small = self.block(range.start..split, budget)?;
+        // The method that is the primes' own is for base 2.
+        let split = match self.base() {
+            Base::TWO => primes::LEAST_START.clamp(range.start, range.end.max(range.start)),
+            _ => range.end,
+        };
+        for start in (range.start..split).step_by(Block::MAX_SPAN as usize) {
+            let small = Block::covering(start..split.min(start + Block::MAX_SPAN), 0)?;
+            let small = self.solve(small, true, budget)?;
             small
                 .entries()
                 .filter(|entry| entry.prime)
@@ -230,7 +293,10 @@ mod tests {
                 block.unwrap().entries().collect::<Vec<_>>()
             };
             let expected = solve(Solver::new());
-            assert_eq!(solve(Solver::with(Lanes::Portable, Caches::Full)), expected);
+            assert_eq!(
+                solve(Solver::with(Lanes::Portable, Caches::Full, Base::TWO)),
+                expected
+            );
             assert_eq!(solve(Solver::small()), expected);
         }
     }

@@ -1,4 +1,4 @@
-//! An odd number as its prime powers, each with the order of 2.
+//! A number that is coprime to the base as its prime powers, each with the order of the base.
 //!
 //! See "Terms" in `docs/algorithm.md`.
 
@@ -6,20 +6,21 @@ use std::num::NonZeroU64;
 
 use arrayvec::ArrayVec;
 
-use crate::arith::{Ring, even_part, lcm};
+use crate::arith::{Element, Ring, add_mod, even_part, inverse_mod, lcm, mul_mod};
+use crate::base::Base;
 
-/// No `u64` has more distinct odd prime factors.
+/// No `u64` has more distinct prime factors.
 pub(crate) const MAX_PARTS: usize = 15;
 
-/// The parts of an odd number, by rising prime.
+/// The parts of a number, by rising prime.
 pub(crate) type Parts = ArrayVec<Part, MAX_PARTS>;
 
-/// A power of an odd prime.
+/// A power of a prime. That is 2 only in an odd base.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Part {
     pub prime: u64,
     pub power: u64,
-    /// The order of 2 mod `power`.
+    /// The order of the base mod `power`.
     pub order: u64,
 }
 
@@ -40,16 +41,16 @@ impl Part {
 
     /// The next power of the same prime.
     #[inline]
-    pub fn next_power(self) -> Self {
+    pub fn next_power(self, base: Base) -> Self {
         let power = self.power * self.prime;
-        // Once the order has gained a factor p, it gains one at each step. Before that it is
+        // Once the order has gained an odd factor p, it gains one at each step. Before that it is
         // tested, because of primes such as 1093 and 3511.
-        let gains = self.order.is_multiple_of(self.prime) || {
+        let gains = self.prime != 2 && self.order.is_multiple_of(self.prime) || {
             match 1u64.checked_shl(self.order.min(64) as u32) {
-                Some(small) => small % power != 1,
-                None => {
-                    let ring = Ring::new(power);
-                    ring.pow2(self.order) != ring.one
+                Some(small) if base == Base::TWO => small % power != 1,
+                _ => {
+                    let ring = Ring::in_base(power, base);
+                    ring.pow_base(self.order) != ring.one
                 }
             }
         };
@@ -66,9 +67,11 @@ impl Part {
 
     /// The previous power of the same prime, which is 1 for a prime.
     #[inline]
-    pub fn previous_power(self) -> Self {
+    pub fn previous_power(self, base: Base) -> Self {
         let order = match self.order {
             _ if self.is_prime() => 1,
+            // The order stays 2 from 4 on, for as long as the base is 1 or -1 mod half the power.
+            2 if self.prime == 2 && self.power > 4 && base.get() % 4 == 3 => 2,
             order if order.is_multiple_of(self.prime) => order / self.prime,
             order => order,
         };
@@ -80,34 +83,53 @@ impl Part {
     }
 
     /// This power of the prime and the lower ones, down to the prime itself.
-    pub fn powers(self) -> impl Iterator<Item = Self> {
-        std::iter::successors(Some(self), |part| {
-            (!part.is_prime()).then(|| part.previous_power())
+    pub fn powers(self, base: Base) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), move |part| {
+            (!part.is_prime()).then(|| part.previous_power(base))
         })
     }
 
     /// The highest of [`Self::powers`] that divides `number`.
-    pub fn within(self, number: u64) -> Option<Self> {
-        self.powers().find(|part| number.is_multiple_of(part.power))
+    pub fn within(self, number: u64, base: Base) -> Option<Self> {
+        self.powers(base)
+            .find(|part| number.is_multiple_of(part.power))
+    }
+
+    /// Extends a witness for n / p to n, where the order of n is p times `lower_order`.
+    /// Adding u times that order to the first exponent changes the sum linearly in u.
+    pub fn extend_from_previous_power(self, exponents: &mut [u64], lower_order: u64, base: Base) {
+        let ring = Ring::in_base(self.power, base);
+        let sum = exponents
+            .iter()
+            .fold(Element::ZERO, |sum, &e| ring.add(sum, ring.pow_base(e)));
+        let slope = ring.mul(
+            ring.pow_base(exponents[0]),
+            ring.sub(ring.pow_base(lower_order), ring.one),
+        );
+        let [excess, slope] =
+            [ring.neg(sum), slope].map(|x| ring.residue(x) / (self.power / self.prime));
+        let u = mul_mod(excess, inverse_mod(slope, self.prime), self.prime);
+        exponents[0] = add_mod(exponents[0], u * lower_order, lower_order * self.prime);
     }
 }
 
-/// The parts of the odd part of n.
-pub(crate) fn parts_of(n: NonZeroU64) -> Parts {
-    let odd_primes = factorize(n).into_iter().filter(|&(prime, _)| prime != 2);
-    odd_primes
+/// The parts of n, without the primes that divide the base.
+pub(crate) fn parts_of(n: NonZeroU64, base: Base) -> Parts {
+    let primes = factorize(n).into_iter();
+    primes
+        .filter(|&(prime, _)| !base.wide().is_multiple_of(prime))
         .map(|(prime, multiplicity)| {
-            let part = Part::of_prime(prime, order_mod_prime(prime));
-            (1..multiplicity).fold(part, |part, _| part.next_power())
+            let part = Part::of_prime(prime, order_mod_prime(prime, base));
+            (1..multiplicity).fold(part, |part, _| part.next_power(base))
         })
         .collect()
 }
 
-fn order_mod_prime(prime: u64) -> u64 {
-    let ring = Ring::new(prime);
+pub(crate) fn order_mod_prime(prime: u64, base: Base) -> u64 {
+    let ring = Ring::in_base(prime, base);
     let mut order = prime - 1;
     for factor in num_prime::nt_funcs::factorize64(prime - 1).into_keys() {
-        while order.is_multiple_of(factor) && ring.pow2(order / factor) == ring.one {
+        while order.is_multiple_of(factor) && ring.pow_base(order / factor) == ring.one {
             order /= factor;
         }
     }
@@ -119,7 +141,7 @@ pub(crate) fn product(parts: &[Part]) -> u64 {
     parts.iter().map(|part| part.power).product()
 }
 
-/// The order of 2 mod the product.
+/// The order of the base mod the product.
 #[inline]
 pub(crate) fn order(parts: &[Part]) -> u64 {
     parts.iter().map(|part| part.order).reduce(lcm).unwrap_or(1)
@@ -180,5 +202,5 @@ pub fn is_prime(n: u64) -> bool {
 pub fn order_of_two(n: u64) -> Option<u64> {
     NonZeroU64::new(n)
         .filter(|n| n.get() % 2 == 1)
-        .map(|n| order(&parts_of(n)))
+        .map(|n| order(&parts_of(n, Base::TWO)))
 }

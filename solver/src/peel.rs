@@ -25,7 +25,8 @@ fn solves_every_equation(prime: u64, size: u64, weight: u32) -> bool {
     }
     // s over the bound on the periods.
     let gain = s * (p - 1.0) / ((prime - 1 - size) as f64 * p.sqrt() + s);
-    (2..weight).fold(s, |bound, _| bound * gain) > MARGIN * (prime - size) as f64
+    // The test only gains from more terms, so it may stop short of a great weight.
+    (2..weight.min(u64::BITS)).fold(s, |bound, _| bound * gain) > MARGIN * (prime - size) as f64
 }
 
 /// Whether one factor of the part's prime can go, at this weight and every greater one. `freedom`
@@ -70,7 +71,7 @@ mod tests {
     fn products_of_pairs_are_no_heavier_than_breadth_first_search_finds() {
         let mut fired = [0; 2];
         for n in (3..20_000).step_by(2).map(|n| n.try_into().unwrap()) {
-            let parts = parts::parts_of(n);
+            let parts = parts::parts_of(n, crate::Base::TWO);
             let least = (2..=8).find(|&weight| is_product_of_pairs(&parts, weight));
             if let Some(weight @ (4 | 8)) = least {
                 assert!(crate::plain::bfs(n).unwrap() <= weight, "{n}");

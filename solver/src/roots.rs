@@ -57,7 +57,7 @@ mod tests {
     fn a_family_has_a_witness_of_its_few_terms() {
         let (mut cube_roots, mut families) = (0, [0; 4]);
         for n in (3..12_000u64).step_by(2) {
-            let parts = parts_of(n.try_into().unwrap());
+            let parts = parts_of(n.try_into().unwrap(), crate::Base::TWO);
             if have_cube_root(&parts) {
                 assert!(weight(n) <= 3, "{n}");
                 cube_roots += u32::from(parts.len() > 1);

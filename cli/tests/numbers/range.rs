@@ -1,10 +1,10 @@
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader};
 
-use minham_solver::is_prime;
+use minham_solver::{Base, is_prime, plain};
 use serde_json::json;
 
-use crate::{SLOW, command, json, stdout, success, text, with_input};
+use crate::{SLOW, assert_refused, command, json, stdout, success, text, with_input};
 
 #[test]
 fn lines_and_summaries_agree_with_single_numbers() {
@@ -226,4 +226,94 @@ fn an_undecided_number_shows_in_every_format_and_ends_a_bfile() {
         stdout(&format!("{range} --odd --format bfile --min-weight 3")),
         format!("1 {SLOW}\n")
     );
+}
+
+#[test]
+fn every_base_has_every_filter_in_lines_summaries_and_first_numbers() {
+    type Keeps = fn(u64, u32, Base) -> bool;
+    let filters: [(&str, Keeps); 6] = [
+        ("", |_, _, _| true),
+        ("--method bfs --odd", |n, _, _| n % 2 == 1),
+        ("--primes", |n, _, _| is_prime(n)),
+        ("--sturdy", |n, weight, base| base.digit_sum(n) == weight),
+        ("--min-weight 9", |_, weight, _| weight >= 9),
+        ("--max-weight 3 --threads 3", |_, weight, _| weight <= 3),
+    ];
+    for (base, lo) in [("2", 90), ("3", 1), ("10", 70), ("1001", 2)] {
+        let base: Base = base.parse().unwrap();
+        let weight = |n: u64| (n, plain::bfs_in(n.try_into().unwrap(), base).unwrap());
+        let weights: Vec<_> = (lo..1100).map(weight).collect();
+        for (filter, keeps) in filters {
+            let kept = weights.iter().filter(|it| keeps(it.0, it.1, base));
+            let pair = |(left, right): (u64, u64)| format!("{left} {right}\n");
+            let lines: String = kept.clone().map(|it| pair((it.0, it.1.into()))).collect();
+            let first: BTreeMap<u64, _> = kept.rev().map(|it| (it.1.into(), it.0)).collect();
+            let range = format!("range {lo} 1100 --base {base} {filter}");
+            assert_eq!(stdout(&range), lines, "{range}");
+            assert_eq!(stdout(&format!("{range} --summary")), summary_of(&lines));
+            let first: String = first.into_iter().map(pair).collect();
+            assert_eq!(stdout(&format!("{range} --first")), first, "{range}");
+        }
+    }
+}
+
+#[test]
+fn another_base_shows_in_every_format() {
+    let twelve = "range 12 13 --base 10";
+    assert_eq!(json(twelve), json!([{"n": 12, "base": 10, "weight": 3}]));
+    assert_eq!(
+        json("range 12 13 --base 10 --witness"),
+        json!([{"n": 12, "base": 10, "weight": 3, "witness": "3*10^2", "digits": [3], "exponents": [2]}])
+    );
+    assert_eq!(
+        stdout("range 3 4 --base 10 --witness --format csv"),
+        "n,weight,witness\n3,3,3*10^0\n"
+    );
+    let first = "range 1 8 --base 10 --first";
+    assert_eq!(
+        stdout(&format!("{first} --format csv")),
+        "weight,n\n1,1\n2,7\n3,3\n"
+    );
+    assert_eq!(
+        stdout(&format!("{first} --format bfile")),
+        "1 1\n2 7\n3 3\n"
+    );
+    assert_eq!(
+        json(&format!("{first} --min-weight 3")),
+        json!({"lo": 1, "hi": 8, "base": 10, "odd": false, "min_weight": 3,
+            "first": [{"weight": 3, "n": 3}], "undecided": []})
+    );
+    // OEIS A181863.
+    assert_eq!(
+        stdout("range 1 2e4 --base 10 --primes --sturdy --format bfile"),
+        "1 3\n2 11\n3 41\n4 101\n"
+    );
+    assert_eq!(
+        stdout("range 2^64-1 2^64 --base 65536"),
+        format!("{} 262140\n", u64::MAX)
+    );
+}
+
+#[test]
+fn an_undecided_number_matters_to_first_only_if_it_could_be_first() {
+    let slow = format!("range {SLOW} {} --first --timeout 50ms", SLOW + 1);
+    let output = with_input(&slow, b"");
+    assert_eq!(output.status.code(), Some(3));
+    assert!(text(&output.stdout).starts_with(&format!("# {SLOW} undecided")));
+    assert_eq!(stdout(&format!("{slow} --max-weight 2")), "");
+}
+
+#[test]
+fn what_a_base_lacks_is_refused_by_name() {
+    for (args, cause) in [
+        ("--base 1", "from 2 to 65536"),
+        ("--base 65537", "from 2 to 65536"),
+        ("--base 10 --method paper", "--method paper is for base 2"),
+        ("--base 10 --min-weight 181", "--min-weight 181 is not in"),
+        ("--max-weight 65", "--max-weight 65 is not in 1..=64"),
+        ("--first --summary", "cannot be used with"),
+        ("--first --witness", "cannot be used with"),
+    ] {
+        assert_refused(with_input(&format!("range 1 9 {args}"), b""), cause);
+    }
 }

@@ -7,6 +7,7 @@ use super::avx2::{self, Avx2};
 use super::integers::gcd;
 use super::ring::{Element, Ring};
 use super::walk::{Roots, Walk};
+use crate::base::Base;
 
 /// A choice of code for batches of powers. Every choice gives the same results.
 #[derive(Clone, Copy, Debug)]
@@ -72,15 +73,15 @@ impl Lanes {
         }
     }
 
-    /// Replaces each exponent e by 2^e mod the modulus beside it. Moduli are odd, from 3 to 2^48.
-    pub fn powers_of_two(self, moduli: &[u64], exponents: &mut [u64]) {
+    /// Replaces each exponent e by b^e mod the modulus beside it. Moduli are odd, from 3 to 2^48.
+    pub fn powers_of(self, base: Base, moduli: &[u64], exponents: &mut [u64]) {
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.powers_of_two(moduli, exponents),
+            Self::Avx2(avx2) => avx2.powers_of(base, moduli, exponents),
             Self::Portable => {
                 for (&modulus, exponent) in moduli.iter().zip(exponents) {
-                    let ring = Ring::new(modulus);
-                    *exponent = ring.residue(ring.pow2(*exponent));
+                    let ring = Ring::in_base(modulus, base);
+                    *exponent = ring.residue(ring.pow_base(*exponent));
                 }
             }
         }
@@ -243,20 +244,20 @@ mod tests {
     }
 
     #[test]
-    fn every_path_finds_powers_of_two_like_big_integers() {
+    fn every_path_finds_powers_of_the_base_like_big_integers() {
         let mut random = fastrand::Rng::with_seed(2);
-        for _ in 0..50 {
+        for base in [2, 2, 2, 3, 10, 65_535, 65_536].repeat(10) {
             // The largest modulus of a batch decides how many bits one product applies.
             let moduli = moduli(random.u32(40..=48), &mut random).repeat(3);
             let exponents: Vec<_> = moduli.iter().map(|&m| random.u64(..m)).collect();
             let expected: Vec<_> = moduli
                 .iter()
                 .zip(&exponents)
-                .map(|(&m, &e)| power(2, e, m))
+                .map(|(&m, &e)| power(base, e, m))
                 .collect();
             for lanes in [Lanes::Portable, Lanes::detect()] {
                 let mut powers = exponents.clone();
-                lanes.powers_of_two(&moduli, &mut powers);
+                lanes.powers_of(base.try_into().unwrap(), &moduli, &mut powers);
                 assert_eq!(powers, expected, "{lanes:?}");
             }
         }

@@ -1,10 +1,11 @@
-//! Montgomery arithmetic mod any odd `u64`.
+//! Montgomery arithmetic mod any odd `u64`, and plain arithmetic mod an even one.
 //!
 //! See "Arithmetic" in `docs/algorithm.md`.
 
 use super::integers::{add_mod, inverse_mod, inverse_mod_word, mul_mod, sub_mod};
+use crate::base::Base;
 
-/// A residue x in Montgomery form, x 2^64. A plain `u64` is always the residue itself.
+/// A residue x in Montgomery form, x 2^64, or as it is if the modulus is even. A plain `u64` is always the residue itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Element(u64);
 
@@ -18,15 +19,18 @@ impl Element {
     }
 }
 
-/// The integers mod an odd number.
+/// The integers mod a number, with the base whose powers are wanted.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Ring {
     pub modulus: u64,
     pub one: Element,
+    /// Of the modulus mod 2^64, or 0 if it has none.
     inverse: u64,
+    base: Base,
 }
 
 impl Ring {
+    /// For an odd modulus, in base 2.
     #[inline]
     pub fn new(modulus: u64) -> Self {
         debug_assert!(modulus % 2 == 1);
@@ -34,12 +38,29 @@ impl Ring {
             modulus,
             one: Element(modulus.wrapping_neg() % modulus),
             inverse: inverse_mod_word(modulus),
+            base: Base::TWO,
+        }
+    }
+
+    #[inline]
+    pub fn in_base(modulus: u64, base: Base) -> Self {
+        match modulus % 2 {
+            1 => Self {
+                base,
+                ..Self::new(modulus)
+            },
+            _ => Self {
+                modulus,
+                one: Element(1),
+                inverse: 0,
+                base,
+            },
         }
     }
 
     /// The element that stands for the integer x.
     pub fn element(&self, x: u64) -> Element {
-        Element(((u128::from(x) << 64) % u128::from(self.modulus)) as u64)
+        Element(mul_mod(x, self.one.0, self.modulus))
     }
 
     /// The least residue of an element.
@@ -51,6 +72,9 @@ impl Ring {
     /// The least residue of a plain residue times an element.
     #[inline]
     pub fn scale(&self, residue: u64, by: Element) -> u64 {
+        if self.inverse == 0 {
+            return plain_product(residue, by.0, self.modulus);
+        }
         let product = u128::from(residue) * u128::from(by.0);
         let quotient = (product as u64).wrapping_mul(self.inverse);
         let excess = (u128::from(quotient) * u128::from(self.modulus)) >> 64;
@@ -125,15 +149,29 @@ impl Ring {
         base
     }
 
+    /// A function that multiplies by the base.
+    #[inline(always)]
+    pub fn shifter(self) -> impl Fn(Element) -> Element {
+        let base = (self.base != Base::TWO).then(|| self.element(self.base.wide()));
+        #[inline(always)]
+        move |x| match base {
+            None => self.add(x, x),
+            Some(base) => self.mul(x, base),
+        }
+    }
+
     #[inline]
-    pub fn pow2(&self, exponent: u64) -> Element {
-        let [power] = self.pow2_each([exponent]);
+    pub fn pow_base(&self, exponent: u64) -> Element {
+        let [power] = self.pow_base_each([exponent]);
         power
     }
 
-    /// Several powers of 2 in step, which hides the latency of each product.
+    /// Several powers of the base in step, which hides the latency of each product.
     #[inline]
-    pub fn pow2_each<const N: usize>(&self, exponents: [u64; N]) -> [Element; N] {
+    pub fn pow_base_each<const N: usize>(&self, exponents: [u64; N]) -> [Element; N] {
+        if self.base != Base::TWO {
+            return self.pow_other_base(exponents);
+        }
         let all = exponents.iter().fold(0, |all, exponent| all | exponent);
         // As many leading bits as can be applied by a plain shift.
         let head = (self.modulus.leading_zeros() + 1).ilog2();
@@ -151,4 +189,17 @@ impl Ring {
         }
         powers
     }
+
+    #[inline(never)]
+    fn pow_other_base<const N: usize>(self, exponents: [u64; N]) -> [Element; N] {
+        let base = self.element(self.base.wide());
+        exponents.map(|exponent| self.pow(base, exponent))
+    }
+}
+
+/// Kept out of line, so that it costs the odd moduli no registers.
+#[cold]
+#[inline(never)]
+fn plain_product(a: u64, b: u64, modulus: u64) -> u64 {
+    mul_mod(a, b, modulus)
 }

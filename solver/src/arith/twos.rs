@@ -1,4 +1,4 @@
-//! Many powers of one base from small tables. Those of 2 get theirs once enough have been asked for.
+//! Many powers of one base from small tables. Those of a ring's own get theirs once enough have been asked for.
 //!
 //! See "Arithmetic" in `docs/algorithm.md`.
 
@@ -65,10 +65,9 @@ impl Twos {
         if self.table.places.is_empty() {
             self.computed += N;
             if self.computed <= POWERS_BEFORE_TABLES {
-                return ring.pow2_each(exponents);
+                return ring.pow_base_each(exponents);
             }
-            self.table
-                .fill(&ring, ring.add(ring.one, ring.one), self.bound);
+            self.table.fill(&ring, ring.shifter()(ring.one), self.bound);
         }
         exponents.map(|exponent| self.table.power(&ring, exponent))
     }
@@ -86,7 +85,7 @@ mod tests {
             twos.reset(ring, bound);
             for _ in 0..POWERS_BEFORE_TABLES {
                 let exponents = [0, bound, random.u64(..=bound)];
-                assert_eq!(twos.each(exponents), ring.pow2_each(exponents));
+                assert_eq!(twos.each(exponents), ring.pow_base_each(exponents));
             }
         }
     }

@@ -13,6 +13,7 @@ use std::sync::{Arc, OnceLock};
 use entry::{Entry, Kind, State};
 
 use crate::arith::Lanes;
+use crate::base::Base;
 use crate::memory::{prefetch, shared_table};
 use crate::parts::Part;
 use crate::tuning::Caches;
@@ -35,16 +36,18 @@ pub(crate) struct Coverage {
     table: Arc<OnceLock<Entries>>,
     caches: Caches,
     lanes: Lanes,
+    base: Base,
 }
 
 impl Coverage {
     /// It covers nothing until it is opened, since single numbers do not repay a table.
-    pub fn new(lanes: Lanes, caches: Caches) -> Self {
+    pub fn new(lanes: Lanes, caches: Caches, base: Base) -> Self {
         Self {
             entries: shared_table(1),
             table: Arc::default(),
             caches,
             lanes,
+            base,
         }
     }
 
@@ -113,10 +116,10 @@ impl Coverage {
         let is_covered = match kind {
             // A prime that has peeled stays out when the weight rises, so triples alone are too few.
             Kind::Triples => {
-                checks::has_every_triple(part, shared, self.lanes)
-                    && checks::merges_every_pair(part, shared, self.lanes)
+                checks::has_every_triple(part, shared, self.base, self.lanes)
+                    && checks::merges_every_pair(part, shared, self.base, self.lanes)
             }
-            Kind::Pairs => checks::has_large_pair_sums(part, shared, self.lanes),
+            Kind::Pairs => checks::has_large_pair_sums(part, shared, self.base, self.lanes),
         };
         if is_covered {
             self.note_covered(part, shared, kind);
@@ -161,7 +164,7 @@ mod tests {
     }
 
     fn opened() -> Coverage {
-        let mut coverage = Coverage::new(Lanes::detect(), Caches::Full);
+        let mut coverage = Coverage::new(Lanes::detect(), Caches::Full, Base::TWO);
         coverage.open();
         coverage
     }
@@ -191,7 +194,7 @@ mod tests {
                     .map(|(a, b)| (a % shared, b % shared))
                     .collect();
                 let complete = profiles.len() as u64 == shared * shared;
-                let checked = checks::has_every_triple(part, shared, Lanes::detect());
+                let checked = checks::has_every_triple(part, shared, Base::TWO, Lanes::detect());
                 assert_eq!(checked, complete, "{prime} {shared}");
                 let covers = is_ever_covered(&coverage, part, shared, 3);
                 assert!(complete || !covers, "{prime} {shared}");
@@ -219,7 +222,7 @@ mod tests {
                 };
                 let classes = || 0..shared as usize;
                 let is_large = |a| 2 * sums(0, a).iter().filter(|&&sum| sum).count() > prime;
-                let checked = checks::has_large_pair_sums(part, shared, Lanes::detect());
+                let checked = checks::has_large_pair_sums(part, shared, Base::TWO, Lanes::detect());
                 assert!(!checked || classes().all(is_large), "{prime} {shared}");
                 refused += u32::from(!checked);
                 let merges = |a| {
@@ -227,7 +230,7 @@ mod tests {
                     powers.iter().any(|&power| sums[power as usize])
                 };
                 assert_eq!(
-                    checks::merges_every_pair(part, shared, Lanes::detect()),
+                    checks::merges_every_pair(part, shared, Base::TWO, Lanes::detect()),
                     classes().all(merges),
                     "{prime} {shared}"
                 );

@@ -3,6 +3,7 @@
 //! See "Peeling" in `docs/algorithm.md`.
 
 use crate::arith::{gcd, lcm};
+use crate::base::Base;
 use crate::coverage::Coverage;
 use crate::parts::{MAX_PARTS, Part, Parts};
 use crate::peel::peels;
@@ -17,6 +18,7 @@ pub(super) struct Prefix {
 }
 
 pub(super) struct Core {
+    base: Base,
     parts: Parts,
     /// By their number of parts.
     prefixes: [Prefix; MAX_PARTS + 1],
@@ -30,6 +32,7 @@ impl Default for Core {
             freedom: 1,
         };
         Self {
+            base: Base::TWO,
             parts: Parts::new(),
             prefixes: [empty; _],
         }
@@ -37,6 +40,18 @@ impl Default for Core {
 }
 
 impl Core {
+    /// The core of a number in any base. Parts of order 1 ask only that they divide the weight.
+    #[inline]
+    pub fn of(parts: &[Part], base: Base) -> Self {
+        let mut core = Self {
+            base,
+            ..Self::default()
+        };
+        (core.parts).extend(parts.iter().copied().filter(|part| part.order > 1));
+        core.update(0);
+        core
+    }
+
     /// Starts again. Each part still needs [`Self::set_freedom`], or all of them [`Self::update`].
     #[inline]
     pub fn load(&mut self, parts: &[Part]) {
@@ -85,11 +100,12 @@ impl Core {
         let Some(at) = (0..self.parts.len()).rfind(|&at| self.peels(at, weight, coverage)) else {
             return false;
         };
-        if self.parts[at].is_prime() {
+        let lower = self.parts[at].previous_power(self.base);
+        if lower.order == 1 {
             (at + 1..self.parts.len()).for_each(|i| self.parts[i - 1] = self.parts[i]);
             self.parts.pop();
         } else {
-            self.parts[at] = self.parts[at].previous_power();
+            self.parts[at] = lower;
         }
         self.update(at);
         true
@@ -99,7 +115,10 @@ impl Core {
     fn peels(&self, at: usize, weight: u32, coverage: &Coverage) -> bool {
         let (part, freedom) = (self.parts[at], self.prefixes[at + 1].freedom);
         let has_room = |freedom: u64| freedom.saturating_mul(freedom) >= part.prime;
-        if !has_room(freedom) {
+        // Only a power of 2 can have the order of the power before it, and yet a freedom of its prime.
+        if !has_room(freedom)
+            || part.prime == 2 && part.previous_power(self.base).order == part.order
+        {
             return false;
         }
         let later = &self.parts[at + 1..];

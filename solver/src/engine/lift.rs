@@ -93,7 +93,8 @@ impl Engine {
         let is_seeded = self.seeds.get(cofactor, weight, &mut seed)
             || cofactor < EAGER_SEED_LIMIT
                 && NonZeroU64::new(cofactor).is_some_and(|m| {
-                    self.find_seed(&parts::parts_of(m), weight, &mut seed) == Some(true)
+                    self.find_seed(&parts::parts_of(m, self.base()), weight, &mut seed)
+                        == Some(true)
                 });
         is_seeded
             && self

@@ -3,17 +3,20 @@
 //! See "The pipeline" in `docs/algorithm.md`.
 
 mod core;
+mod exact;
 mod lift;
 mod queue;
 mod settle;
 
 use self::core::Core;
+use exact::Exact;
 use queue::{Job, Queue};
 
 use crate::arith::Lanes;
+use crate::base::Base;
 use crate::budget::Undecided;
 use crate::coverage::Coverage;
-use crate::memory::{Cofactors, Cores, Floors, Seeds};
+use crate::memory::{Cofactors, Cores, Floors, Refused, Seeds};
 use crate::parts::{self, Part};
 use crate::peel::is_product_of_pairs;
 use crate::roots;
@@ -33,6 +36,7 @@ pub(crate) struct Engine {
     pub cofactors: Cofactors,
     pub floors: Floors,
     pub coverage: Coverage,
+    pub exact: Exact,
     searcher: Searcher,
     cores: Cores,
     seeds: Seeds,
@@ -41,12 +45,13 @@ pub(crate) struct Engine {
 }
 
 impl Engine {
-    pub fn new(lanes: Lanes, caches: Caches) -> Self {
+    pub fn new(lanes: Lanes, caches: Caches, base: Base) -> Self {
         Self {
             cofactors: Cofactors::new(caches),
             floors: Floors::new(caches),
-            coverage: Coverage::new(lanes, caches),
-            searcher: Searcher::new(lanes),
+            coverage: Coverage::new(lanes, caches, base),
+            exact: Exact::new(base, caches),
+            searcher: Searcher::new(lanes, base),
             cores: Cores::new(caches),
             seeds: Seeds::new(caches),
             queue: Queue::default(),
@@ -60,7 +65,8 @@ impl Engine {
             cofactors: self.cofactors.clone(),
             floors: self.floors.clone(),
             coverage: self.coverage.clone(),
-            searcher: Searcher::new(self.lanes()),
+            exact: self.exact.sibling(),
+            searcher: self.searcher.sibling(),
             cores: self.cores.clone(),
             seeds: Seeds::new(self.caches),
             queue: Queue::default(),
@@ -74,12 +80,20 @@ impl Engine {
     }
 
     #[inline]
+    pub fn base(&self) -> Base {
+        self.searcher.base()
+    }
+
+    #[inline]
     pub fn meter(&mut self) -> &mut Meter {
         self.searcher.meter()
     }
 
     /// M(n) for the product n of `parts`, given that max(3, M(n)) >= `floor` >= 3.
     pub fn weight(&mut self, parts: &[Part], floor: u32) -> Result<u32, Undecided> {
+        if self.base() != Base::TWO {
+            return self.weight_exactly(parts, Refused::default());
+        }
         self.meter().start_number();
         match parts::weight_below_three(parts) {
             Some(weight) => Ok(weight),
@@ -159,6 +173,9 @@ impl Engine {
 
     /// Whether M(n) <= `weight`, for a weight of 2 or more.
     pub fn allows(&mut self, parts: &[Part], weight: u32) -> Result<bool, GaveUp> {
+        if self.base() != Base::TWO {
+            return self.allows_exactly(parts, weight);
+        }
         if weight == 2 {
             return Ok(parts::weight_below_three(parts).is_some());
         }

@@ -4,6 +4,7 @@
 
 use super::Engine;
 use super::core::Core;
+use crate::base::Base;
 use crate::parts::{self, Part};
 use crate::roots;
 use crate::search::{GaveUp, Terms, Verdict};
@@ -59,7 +60,16 @@ impl Engine {
         &mut self,
         ask: impl FnOnce(&mut Self) -> Result<T, GaveUp>,
     ) -> Option<T> {
-        let budget = self.meter().narrow_budget_to(DETOUR_LIMIT);
+        self.within(DETOUR_LIMIT, ask)
+    }
+
+    /// The answer, if these ticks and the budget are enough for it.
+    pub(super) fn within<T>(
+        &mut self,
+        ticks: u64,
+        ask: impl FnOnce(&mut Self) -> Result<T, GaveUp>,
+    ) -> Option<T> {
+        let budget = self.meter().narrow_budget_to(ticks);
         let answer = ask(self);
         self.meter().set_budget(&budget);
         answer.ok()
@@ -72,12 +82,20 @@ impl Engine {
     }
 
     /// A complete search, which remembers the divisor behind a refusal.
-    fn search(&mut self, parts: &[Part], weight: u32, exact: bool) -> Result<bool, GaveUp> {
+    pub(super) fn search(
+        &mut self,
+        parts: &[Part],
+        weight: u32,
+        exact: bool,
+    ) -> Result<bool, GaveUp> {
         let before = self.meter().spent();
         let verdict = self.searcher.decide(parts, weight, exact)?;
         if let Verdict::Refuted(divisor) = verdict {
             let ticks = self.meter().spent() - before;
-            self.floors.learn(divisor, weight + 1, ticks);
+            match self.base() {
+                Base::TWO => self.floors.learn(divisor, weight + 1, ticks),
+                _ => self.refuse(divisor, weight..weight + 1, ticks),
+            }
         }
         Ok(verdict == Verdict::Witnessed)
     }
@@ -86,7 +104,7 @@ impl Engine {
     /// find, so a bisection gives a few weights a little more work each.
     #[cold]
     pub(super) fn upper_bound(&mut self, parts: &[Part], lower: u32) -> u32 {
-        let grace = (self.meter().spent() / GRACE_SHARE).min(GRACE_LIMIT);
+        let grace = self.grace();
         let (mut failed, mut upper) = (
             lower,
             lightest_small_multiple(parts::product(parts)).max(lower),
@@ -102,6 +120,11 @@ impl Engine {
             self.meter().set_budget(&budget);
         }
         upper
+    }
+
+    /// The ticks for each try at an upper bound.
+    pub(super) fn grace(&mut self) -> u64 {
+        (self.meter().spent() / GRACE_SHARE).min(GRACE_LIMIT)
     }
 }
 
@@ -122,14 +145,14 @@ mod tests {
 
     #[test]
     fn a_product_of_witnesses_is_no_lighter_than_breadth_first_search_allows() {
-        let mut engine = Engine::new(Lanes::detect(), Caches::Small);
+        let mut engine = Engine::new(Lanes::detect(), Caches::Small, Base::TWO);
         let mut outcomes = [0, 0];
         for (divisor, weight) in [(63, 6), (255, 8), (511, 9), (1023, 10)] {
             for n in (1..300u64)
                 .step_by(2)
                 .map(|m| (m * divisor).try_into().unwrap())
             {
-                let is_product = engine.is_product(&parts_of(n), weight);
+                let is_product = engine.is_product(&parts_of(n, Base::TWO), weight);
                 assert!(!is_product || plain::bfs(n) == Ok(weight), "{n}");
                 outcomes[usize::from(is_product)] += 1;
             }

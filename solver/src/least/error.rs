@@ -5,6 +5,11 @@ use crate::budget::Undecided;
 /// The most that a hash table of 2^23 slots holds. The whole search then takes under 450 MiB.
 pub(super) const MAX_SUMS: usize = 7_000_000;
 
+/// Outside base 2, the search keeps a number for each residue of an n below this.
+pub(super) const MAX_RESIDUES: u64 = 1 << 22;
+
+const _: () = assert!(MAX_RESIDUES < MAX_SUMS as u64);
+
 /// Why a least multiple was not found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -18,4 +23,7 @@ pub enum LeastError {
     /// The search would pass its memory limit.
     #[error("the search needs more than {} partial sums", MAX_SUMS)]
     TableFull,
+    /// No small multiplier serves, and the search for any other base than 2 cannot take n.
+    #[error("outside base 2 the search needs n below 2^{}", MAX_RESIDUES.ilog2())]
+    TooLarge,
 }

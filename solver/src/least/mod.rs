@@ -1,9 +1,11 @@
-//! The least multiples of n with few 1 bits (OEIS A143069 and A143073).
+//! The least multiples of n with few 1 bits (OEIS A143069 and A143073), or with a small
+//! digit sum in the base of the solver (A077194 and A077195).
 //!
 //! Both searches are exact. They always succeed if the odd part of n is below 2^19; for a larger n
 //! they may end with [`LeastError::TableFull`]. They heed a budget's stop flag, and its steps
-//! limit only the computation of M(n).
+//! limit only the computation of M(n). Outside base 2, [`lightest`] always succeeds if n is below 2^22.
 
+mod digits;
 mod error;
 mod sums;
 
@@ -15,7 +17,8 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use crate::{Budget, Solver, order_of_two};
+use crate::direct::Multiples;
+use crate::{Base, Budget, Solver, order_of_two};
 
 /// Multipliers tried before the table is built. They settle most n that may have many 1 bits.
 const FIRST_MULTIPLIERS: u64 = 1 << 12;
@@ -26,10 +29,12 @@ const LAST_MULTIPLIERS: u64 = 1 << 31;
 /// The OEIS takes no longer terms in a b-file.
 const PRINTABLE_DIGITS: usize = 1000;
 
-/// A multiple of n, as a sum of distinct powers of 2. It displays as `2^5+2^0`.
+/// A multiple of n, by its digits. It displays as `2^5+2^0` or `2*10^2+10^0`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Multiple {
     n: NonZeroU64,
+    base: Base,
+    digits: Vec<u32>,
     exponents: Vec<u64>,
 }
 
@@ -51,7 +56,8 @@ pub fn lightest(
     n: NonZeroU64,
     budget: &Budget,
 ) -> Result<Multiple, LeastError> {
-    least_within(n, solver.weight(n, budget)?, budget)
+    let weight = solver.weight(n, budget)?;
+    least_within(n, solver.base(), weight, weight, budget)
 }
 
 /// The least multiple of n with fewer 1 bits than n, or `None` if n is sturdy.
@@ -63,15 +69,52 @@ pub fn lighter(
     n: NonZeroU64,
     budget: &Budget,
 ) -> Result<Option<Multiple>, LeastError> {
-    let ones = n.get().count_ones() - 1;
-    if solver.weight(n, budget)? > ones {
+    let (most, weight) = (
+        solver.base().digit_sum(n.get()) - 1,
+        solver.weight(n, budget)?,
+    );
+    if weight > most {
         return Ok(None);
     }
-    least_within(n, ones, budget).map(Some)
+    least_within(n, solver.base(), weight, most, budget).map(Some)
 }
 
-/// The least multiple with at most `ones` 1 bits, where `ones` is at least M(n).
-fn least_within(n: NonZeroU64, ones: u32, budget: &Budget) -> Result<Multiple, LeastError> {
+/// The least multiple whose digit sum is at most `most`, which is at least the weight of n.
+fn least_within(
+    n: NonZeroU64,
+    base: Base,
+    weight: u32,
+    most: u32,
+    budget: &Budget,
+) -> Result<Multiple, LeastError> {
+    let (digits, exponents) = if base == Base::TWO {
+        let exponents = least_in_base_two(n, most, budget)?;
+        (vec![1; exponents.len()], exponents)
+    } else {
+        let mut first = (1..FIRST_MULTIPLIERS).zip(Multiples::new(n.get(), base).digit_sums());
+        let digits = match first.find(|&(_, sum)| sum <= most) {
+            Some((k, _)) => base.digits(u128::from(k) * u128::from(n.get())).collect(),
+            None => digits::search(n.get(), base, most, most - weight, budget)?,
+        };
+        let terms = digits.into_iter().enumerate().rev();
+        let terms = terms.map(|(exponent, digit)| (digit, exponent as u64));
+        terms.filter(|&(digit, _)| digit > 0).unzip()
+    };
+    let holds = base.is_multiple(&digits, &exponents, n) && digits.iter().sum::<u32>() <= most;
+    let multiple = Multiple {
+        n,
+        base,
+        digits,
+        exponents,
+    };
+    assert!(
+        holds,
+        "{multiple} is not a multiple of {n} of weight {most}"
+    );
+    Ok(multiple)
+}
+
+fn least_in_base_two(n: NonZeroU64, ones: u32, budget: &Budget) -> Result<Vec<u64>, LeastError> {
     let shift = n.trailing_zeros();
     let odd = n.get() >> shift;
     let mut exponents = if let Some(found) = try_multipliers(odd, ones, 1..FIRST_MULTIPLIERS) {
@@ -86,12 +129,7 @@ fn least_within(n: NonZeroU64, ones: u32, budget: &Budget) -> Result<Multiple, L
         }
     };
     exponents.iter_mut().for_each(|e| *e += u64::from(shift));
-    let multiple = Multiple { n, exponents };
-    assert!(
-        multiple.holds(ones),
-        "{multiple} is not a multiple of {n} with {ones} bits"
-    );
-    Ok(multiple)
+    Ok(exponents)
 }
 
 /// Tries the odd multipliers: halving an even one gives a smaller multiple with the same bits.
@@ -124,36 +162,31 @@ fn exponents_of(number: &BigUint) -> Vec<u64> {
 }
 
 impl Multiple {
-    /// The places of the 1 bits, falling.
+    /// The digits other than 0, from the highest down. In base 2 they are all 1.
+    pub fn digits(&self) -> &[u32] {
+        &self.digits
+    }
+
+    /// The places of those digits.
     pub fn exponents(&self) -> &[u64] {
         &self.exponents
     }
 
     /// The multiple divided by n, in decimal, unless that has more than 1000 digits.
     pub fn multiplier(&self) -> Option<String> {
-        if self.exponents[0] > 4 * PRINTABLE_DIGITS as u64 {
+        if self.exponents[0] * u64::from(self.base.get().ilog2()) > 4 * PRINTABLE_DIGITS as u64 {
             return None;
         }
-        let multiple: BigUint = self
-            .exponents
-            .iter()
-            .map(|&e| BigUint::from(1u8) << e)
-            .sum();
+        let term =
+            |(&digit, &e): (&u32, &u64)| BigUint::from(self.base.get()).pow(e as u32) * digit;
+        let multiple: BigUint = self.digits.iter().zip(&self.exponents).map(term).sum();
         Some((multiple / self.n.get()).to_string())
             .filter(|digits| digits.len() <= PRINTABLE_DIGITS)
-    }
-
-    fn holds(&self, ones: u32) -> bool {
-        let n = BigUint::from(self.n.get());
-        let power = |&e: &u64| BigUint::from(2u8).modpow(&e.into(), &n);
-        let sum: BigUint = self.exponents.iter().map(power).sum();
-        self.exponents.len() <= ones as usize && sum % &n == BigUint::ZERO
     }
 }
 
 impl fmt::Display for Multiple {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let terms: Vec<_> = self.exponents.iter().map(|e| format!("2^{e}")).collect();
-        f.write_str(&terms.join("+"))
+        self.base.write_sum(f, &self.digits, &self.exponents)
     }
 }

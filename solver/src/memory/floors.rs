@@ -57,13 +57,15 @@ impl Floors {
         self.divisors.get(&n).map_or(3, |&weight| weight.into())
     }
 
+    /// Whether a divisor is met often enough to keep what took `ticks` to prove of it.
+    pub fn is_worth_keeping(divisor: u64, ticks: u64) -> bool {
+        let reach = ticks.saturating_mul(FLOOR_REACH_PER_TICK);
+        divisor < reach.clamp(COFACTOR_LIMIT, RANGE_LIMIT)
+    }
+
     /// Notes that M(divisor) >= `weight`, which took `ticks` to prove.
     pub fn learn(&mut self, divisor: u64, weight: u32, ticks: u64) {
-        if divisor
-            < ticks
-                .saturating_mul(FLOOR_REACH_PER_TICK)
-                .clamp(COFACTOR_LIMIT, RANGE_LIMIT)
-        {
+        if Self::is_worth_keeping(divisor, ticks) {
             let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
             if shared.len() < self.caches.places(FLOOR_CAPACITY) && self.of(divisor) < weight {
                 shared.push(divisor << 8 | u64::from(weight));

@@ -1,4 +1,4 @@
-//! The orders of 2 mod primes that a long run meets again and again.
+//! The orders of the base mod primes that a long run meets again and again.
 //!
 //! See "What is remembered" in `docs/algorithm.md`.
 
@@ -13,7 +13,7 @@ use crate::tuning::sieve::INDEXED_BELOW;
 // A prime that has a place is cut to 32 bits.
 const _: () = assert!(INDEXED_BELOW as u64 <= 1 << 32);
 
-/// For each odd prime p, p - 1 over the order. Only 3 and 5 have one p / 3, and they have one index.
+/// For each odd prime p, p - 1 over the order. Only 3 and 5 have one p / 3, and neither is held.
 #[derive(Clone)]
 pub(crate) struct Indices(Arc<Vec<AtomicU8>>);
 
@@ -48,7 +48,7 @@ impl Indices {
         // The primes that have no place write to a spare one.
         let (place, spare) = (prime as usize / 3, &AtomicU8::new(0));
         let held = &self.0[place.min(self.0.len() - 1)];
-        select_unpredictable(place < self.0.len(), held, spare)
+        select_unpredictable((2..self.0.len()).contains(&place), held, spare)
             .store(index.try_into().unwrap_or(0), Relaxed);
     }
 }

@@ -3,42 +3,53 @@
 //!
 //! See "The pipeline" in `docs/algorithm.md`.
 
+mod each;
 mod round;
+
+use std::num::NonZeroU64;
 
 use round::Round;
 
 use crate::arith::Sifted;
+use crate::base::Base;
 use crate::block::{Block, BlockError};
 use crate::budget::Budget;
 use crate::engine::Engine;
-use crate::parts::Parts;
+use crate::parts::{Parts, parts_of};
 use crate::sieve::{Sieve, SmoothNumbers, Split};
 use crate::tuning::sieve::{BATCH, OPEN_LIMIT, OPEN_RAMP, QUEUE, ROUNDS, SEGMENT};
 
 // The sieve holds only the segment in which a batch ends.
 const _: () = assert!(SEGMENT.is_multiple_of(BATCH));
 
+/// With `only_primes`, the entries of the other numbers may be false.
 pub(crate) fn solve(
     block: &mut Block,
+    only_primes: bool,
     engine: &mut Engine,
     sieve: &mut Sieve,
     budget: &Budget,
 ) -> Result<(), BlockError> {
-    let starts_at_one = block.first == 1 && block.len() > 0;
-    if starts_at_one {
-        block.set(0, Ok(1));
-    }
     engine.coverage.open();
-    engine.floors.catch_up();
-    engine.floors.start_block(block.first, block.len());
-    let skipped = usize::from(starts_at_one);
-    if block.len() > skipped {
+    let skipped = usize::from(block.first == 1 && block.len() > 0);
+    if skipped == 1 {
+        let power = NonZeroU64::new(1 << block.doublings).expect("it is below the limit");
+        block.set(0, engine.weight(&parts_of(power, engine.base()), 3));
+    }
+    if block.len() > skipped && engine.base() != Base::TWO {
+        engine.lanes().widened(
+            #[inline(always)]
+            || each::solve_from(skipped, only_primes, block, engine, sieve, budget),
+        );
+    } else if block.len() > skipped {
+        engine.floors.catch_up();
+        engine.floors.start_block(block.first, block.len());
         engine.lanes().widened(
             #[inline(always)]
             || solve_from(skipped, block, engine, sieve, budget),
         );
+        engine.floors.end_block();
     }
-    engine.floors.end_block();
     if budget.is_stopped() {
         Err(BlockError::Stopped)
     } else {

@@ -151,6 +151,7 @@ impl Round {
 mod tests {
     use super::*;
     use crate::arith::Lanes;
+    use crate::base::Base;
     use crate::sieve::Sieve;
     use crate::tuning::Caches;
     use crate::tuning::sieve::{BATCH, ROUNDS};
@@ -168,12 +169,12 @@ mod tests {
         let weights: Vec<_> = (first..).step_by(2).take(BATCH).map(weight).collect();
         let (mut derived, mut lifted, mut open) = (0, 0, 0);
         for floor in [3, 4] {
-            let mut engine = Engine::new(Lanes::detect(), Caches::Small);
+            let mut engine = Engine::new(Lanes::detect(), Caches::Small, Base::TWO);
             for m in (3..KNOWN).step_by(2) {
                 let order = order_of_two(m).unwrap();
                 engine.cofactors.note(m, order, weight(m));
             }
-            let mut sieve = Sieve::new(Caches::Small);
+            let mut sieve = Sieve::new(Caches::Small, Base::TWO);
             let mut sieved = sieve.start(first, BATCH, Lanes::detect());
             let mut rounds: [Round; ROUNDS] = Default::default();
             sieved.split(0..BATCH, &mut rounds[0].splits);

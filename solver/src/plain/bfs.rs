@@ -1,8 +1,9 @@
-//! 0-1 breadth-first search: appending a 0 bit is free, and setting the last bit costs one.
+//! 0-1 breadth-first search: appending a 0 is free, and adding 1 costs one.
 //!
 //! See "The plain methods" in `docs/algorithm.md`.
 
 use super::residues::{Residues, reduce_once};
+use crate::base::Base;
 
 /// M(n) for odd n.
 pub(super) fn weight(n: usize) -> u32 {
@@ -27,6 +28,33 @@ pub(super) fn weight(n: usize) -> u32 {
             }
         }
         frontier = reached;
+    }
+    unreachable!("n is a multiple of itself")
+}
+
+/// M(n) in any base, for an n that is coprime to it. There may be far more rounds than in base 2, so
+/// each lists the first residue of each of its runs, and scans no set.
+pub(super) fn digit_sum(n: usize, base: Base) -> u32 {
+    let shifted = |x: usize| (x as u64 * base.wide() % n as u64) as usize;
+    let (mut seen, mut firsts) = (Residues::empty(n), vec![0u32]);
+    for sum in 1.. {
+        for first in std::mem::take(&mut firsts)
+            .into_iter()
+            .map(|it| it as usize)
+        {
+            let next = |&x: &usize| Some(shifted(x)).filter(|&x| x != first);
+            for start in std::iter::successors(Some(first), next) {
+                let mut x = start + 1;
+                if x == n {
+                    return sum;
+                }
+                firsts.extend((!seen.contains(x)).then_some(x as u32));
+                while !seen.contains(x) {
+                    seen.insert(x);
+                    x = shifted(x);
+                }
+            }
+        }
     }
     unreachable!("n is a multiple of itself")
 }

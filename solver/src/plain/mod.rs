@@ -10,6 +10,8 @@ mod sumset;
 
 use std::num::NonZeroU64;
 
+use crate::base::Base;
+
 /// The largest odd part that [`bfs()`] takes; its three bit sets then fill 384 MiB.
 pub const BFS_LIMIT: u64 = 1 << 30;
 
@@ -18,10 +20,11 @@ pub const SUMSET_LIMIT: u64 = 1 << 26;
 
 /// A number whose residues would not fit in a plain method's memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{n} is too large for this method: it keeps every residue in memory, so the odd part of n must be below 2^{}", limit.ilog2())]
+#[error("{n} is too large for this method: it keeps every residue in memory, so {part} must be below 2^{}", limit.ilog2())]
 pub struct TooLarge {
     n: u64,
     limit: u64,
+    part: &'static str,
 }
 
 /// M(n) by 0-1 breadth-first search over the residues.
@@ -29,7 +32,18 @@ pub struct TooLarge {
 /// # Errors
 /// Refuses at once an n whose odd part is above [`BFS_LIMIT`].
 pub fn bfs(n: NonZeroU64) -> Result<u32, TooLarge> {
-    odd_part_within(n, BFS_LIMIT).map(bfs::weight)
+    part_within(n, Base::TWO, BFS_LIMIT).map(bfs::weight)
+}
+
+/// The least digit sum of a multiple of n in any base, by the same search.
+///
+/// # Errors
+/// Refuses at once an n whose [coprime part](Base::coprime_part) is above [`BFS_LIMIT`].
+pub fn bfs_in(n: NonZeroU64, base: Base) -> Result<u32, TooLarge> {
+    match base {
+        Base::TWO => bfs(n),
+        _ => part_within(n, base, BFS_LIMIT).map(|part| bfs::digit_sum(part, base)),
+    }
 }
 
 /// M(n) by the sumset algorithm of Ionascu, Luca and Merino.
@@ -42,13 +56,20 @@ pub fn sumset(n: NonZeroU64) -> Result<u32, TooLarge> {
     if odd.leading_zeros() + odd.count_ones() == u64::BITS {
         return Ok(odd.count_ones());
     }
-    odd_part_within(n, SUMSET_LIMIT).map(sumset::weight)
+    part_within(n, Base::TWO, SUMSET_LIMIT).map(sumset::weight)
 }
 
-fn odd_part_within(n: NonZeroU64, limit: u64) -> Result<usize, TooLarge> {
-    let odd = n.get() >> n.trailing_zeros();
-    if odd > limit {
-        return Err(TooLarge { n: n.get(), limit });
+fn part_within(n: NonZeroU64, base: Base, limit: u64) -> Result<usize, TooLarge> {
+    let part = match base {
+        Base::TWO => "the odd part of n",
+        _ => "n without the primes of the base",
+    };
+    match base.coprime_part(n) {
+        coprime if coprime > limit => Err(TooLarge {
+            n: n.get(),
+            limit,
+            part,
+        }),
+        coprime => Ok(coprime as usize),
     }
-    Ok(odd as usize)
 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::block::{BlockError, Entry};
 use crate::budget::{RANGE_LIMIT, Undecided};
 
-/// The low bits of a cell hold a weight, or 0 if it is undecided. The others hold the prime less
+/// The low bits of a cell hold a weight, or 0 if it is set apart. The others hold the prime less
 /// the start of the range.
 pub(super) const WEIGHT_BITS: u32 = 6;
 
@@ -17,7 +17,8 @@ pub(super) const WEIGHT_BITS: u32 = 6;
 pub struct PrimeBlock {
     pub(super) start: u64,
     pub(super) cells: Vec<u32>,
-    undecided: BTreeMap<u64, Undecided>,
+    /// The weights that are undecided, or too great for a cell.
+    apart: BTreeMap<u64, Result<u32, Undecided>>,
 }
 
 impl PrimeBlock {
@@ -34,7 +35,7 @@ impl PrimeBlock {
         Ok(Self {
             start: range.start,
             cells: Vec::new(),
-            undecided: BTreeMap::new(),
+            apart: BTreeMap::new(),
         })
     }
 
@@ -54,9 +55,9 @@ impl PrimeBlock {
     }
 
     fn cell(&mut self, prime: u64, weight: Result<u32, Undecided>) -> u32 {
-        self.undecided
-            .extend(weight.err().map(|bounds| (prime, bounds)));
-        ((prime - self.start) as u32) << WEIGHT_BITS | weight.unwrap_or(0)
+        let held = weight.ok().filter(|weight| weight >> WEIGHT_BITS == 0);
+        self.apart.extend(held.is_none().then_some((prime, weight)));
+        ((prime - self.start) as u32) << WEIGHT_BITS | held.unwrap_or(0)
     }
 
     /// The odd primes in rising order.
@@ -68,7 +69,7 @@ impl PrimeBlock {
             Entry {
                 n,
                 weight: match cell % (1 << WEIGHT_BITS) {
-                    0 => Err(self.bounds(n)),
+                    0 => self.weight_apart(n),
                     weight => Ok(weight),
                 },
                 prime: true,
@@ -77,7 +78,7 @@ impl PrimeBlock {
     }
 
     #[cold]
-    fn bounds(&self, prime: u64) -> Undecided {
-        self.undecided[&prime]
+    fn weight_apart(&self, prime: u64) -> Result<u32, Undecided> {
+        self.apart[&prime]
     }
 }

@@ -103,7 +103,7 @@ fn search_completely(
     for start in (0..count).step_by(LONGEST_WALK) {
         let walk = Walk {
             offset: ring.neg(ring.one),
-            scale: ring.neg(ring.pow2(start)),
+            scale: ring.neg(ring.pow_base(start)),
             ratio: ring.add(ring.one, ring.one),
             length: (count - start).min(LONGEST_WALK as u64),
         };

@@ -145,7 +145,7 @@ impl Expansion {
     #[inline(always)]
     fn new(prime: u64, run: u32) -> Self {
         let ring = Ring::new(prime);
-        let step = ring.pow2((FRACTION_BITS - run).into());
+        let step = ring.pow_base((FRACTION_BITS - run).into());
         let (mut starts, mut twos) = ([1; ROW], [ring.one; 64]);
         let leap = ring.list_powers(step, &mut starts);
         for at in 1..64 {

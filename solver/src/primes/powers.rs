@@ -3,6 +3,7 @@
 //! See "Bounding the index" in `docs/primes.md`.
 
 use crate::arith::Lanes;
+use crate::base::Base;
 use crate::tuning::primes::POWER_BATCH;
 
 pub(super) struct PowerTests {
@@ -40,7 +41,7 @@ impl PowerTests {
         let count = std::mem::take(&mut self.count);
         let mut powers = self.exponents;
         self.lanes
-            .powers_of_two(&self.primes[..count], &mut powers[..count]);
+            .powers_of(Base::TWO, &self.primes[..count], &mut powers[..count]);
         let ones = (0..count).filter(|&at| powers[at] == 1);
         self.passed
             .extend(ones.map(|at| (self.primes[at], self.exponents[at])));

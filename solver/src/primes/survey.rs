@@ -11,6 +11,7 @@ use super::powers::PowerTests;
 use super::sieve::Eratosthenes;
 use super::table::{Class, FINE_MODULUS, SievingPrimes};
 use crate::arith::{Lanes, inverse_mod_word, odd_part};
+use crate::base::Base;
 use crate::tuning::primes::{CELL_BATCH, PATTERN_LIMIT, POWER_BATCH};
 
 /// From here on, no block holds one of its own sieving primes.
@@ -163,7 +164,7 @@ impl Survey {
                 powers[at] = exponent(odd_part(primes[at] - 1));
             }
             self.lanes
-                .powers_of_two(&primes[..count], &mut powers[..count]);
+                .powers_of(Base::TWO, &primes[..count], &mut powers[..count]);
             for (at, &power) in powers[..count].iter().enumerate() {
                 slots[kept] = slots[start + at];
                 kept += usize::from(power == 1);

@@ -38,7 +38,7 @@ fn both_paths_agree_prime_by_prime() {
         RANGE_LIMIT - (1 << 16)..RANGE_LIMIT,
     ];
     let (mut solver, mut other) = (Solver::new(), Solver::new());
-    let mut portable = Solver::with(Lanes::Portable, Caches::Small);
+    let mut portable = Solver::with(Lanes::Portable, Caches::Small, crate::Base::TWO);
     for range in windows {
         let mut expected = Vec::new();
         for start in range.clone().step_by(1 << 20) {

@@ -12,17 +12,21 @@ mod run;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use context::Resources;
-pub(crate) use context::Terms;
+pub(crate) use context::{MOST_TERMS, Terms};
 use meter::Halt;
 pub(crate) use meter::{GaveUp, Meter};
 use methods::lifts;
 use methods::names::{self, Names};
+use methods::tables::Tables;
 use plan::{CheckedPlan, Question, Step};
 use planning::{Schedule, chain};
 use run::Runner;
 
 use crate::arith::Lanes;
+use crate::base::Base;
 use crate::parts::Part;
 use crate::tuning::methods::SHARED_TABLES_BELOW;
 use crate::tuning::planning::PAIR_LIFT_FROM;
@@ -38,6 +42,7 @@ pub(crate) enum Verdict {
 
 pub(crate) struct Searcher {
     resources: Resources,
+    tables: Arc<Tables>,
     schedule: Schedule,
     plan: Vec<Step>,
     runner: Runner,
@@ -45,9 +50,19 @@ pub(crate) struct Searcher {
 }
 
 impl Searcher {
-    pub fn new(lanes: Lanes) -> Self {
+    pub fn new(lanes: Lanes, base: Base) -> Self {
+        Self::with(lanes, Tables::of(base))
+    }
+
+    /// A searcher that shares this one's tables.
+    pub fn sibling(&self) -> Self {
+        Self::with(self.lanes(), self.tables.clone())
+    }
+
+    fn with(lanes: Lanes, tables: Arc<Tables>) -> Self {
         Self {
-            resources: Resources::new(lanes),
+            resources: Resources::new(lanes, tables.base),
+            tables,
             schedule: Schedule::default(),
             plan: Vec::new(),
             runner: Runner::default(),
@@ -61,6 +76,11 @@ impl Searcher {
     }
 
     #[inline]
+    pub fn base(&self) -> Base {
+        self.resources.base
+    }
+
+    #[inline]
     pub fn meter(&mut self) -> &mut Meter {
         &mut self.resources.meter
     }
@@ -70,6 +90,7 @@ impl Searcher {
     pub fn choose_seed(&mut self, parts: &[Part], last_freedom: u64, weight: u32) -> u32 {
         let question = Question {
             parts,
+            base: self.base(),
             weight: weight as usize,
             known: 1,
             exact: false,
@@ -108,6 +129,7 @@ impl Searcher {
     pub fn lift(&mut self, exponents: &[u64], known: u64, parts: &[Part]) -> Result<bool, GaveUp> {
         let question = Question {
             parts,
+            base: self.base(),
             weight: exponents.len(),
             known,
             exact: false,
@@ -152,7 +174,9 @@ impl Searcher {
     ) -> Result<Option<Terms>, GaveUp> {
         self.resources.meter.start_attempt(f64::MAX);
         let (weight, resources) = (weight as usize, &mut self.resources);
-        let found = self.names.search(parts, order, weight, resources);
+        let found = self
+            .names
+            .search(parts, order, weight, &self.tables, resources);
         found.map_err(|_| GaveUp)
     }
 
@@ -161,6 +185,7 @@ impl Searcher {
     pub fn decide(&mut self, parts: &[Part], weight: u32, exact: bool) -> Result<Verdict, GaveUp> {
         let question = Question {
             parts,
+            base: self.base(),
             weight: weight as usize,
             known: 1,
             exact,
@@ -191,7 +216,10 @@ impl Searcher {
     ) -> Result<Option<bool>, GaveUp> {
         let plan = CheckedPlan::or_plain(question, &mut self.plan);
         self.resources.meter.start_attempt(ticks);
-        match self.runner.run(plan, exponents, &mut self.resources) {
+        match self
+            .runner
+            .run(plan, exponents, &self.tables, &mut self.resources)
+        {
             Ok(found) => Ok(Some(found)),
             Err(Halt::Attempt) => Ok(None),
             Err(Halt::Budget) => Err(GaveUp),

@@ -4,13 +4,16 @@
 //! See "Checking the plan" in `docs/algorithm.md`.
 
 use crate::arith::{gcd, lcm};
+use crate::base::Base;
 use crate::parts::Part;
 use crate::tuning::methods::{PIN_TABLES_BELOW, SHARED_PINS_BELOW, SHARED_TABLES_BELOW};
 
 /// Whether `weight` exponents, given mod `known`, extend to a witness for the product of `parts`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Question<'a> {
+    /// None has the order 1.
     pub parts: &'a [Part],
+    pub base: Base,
     pub weight: usize,
     pub known: u64,
     /// Every step must find its exponents in full.
@@ -27,7 +30,7 @@ pub(super) enum Method {
     Lookups,
     /// Four terms or more, by a meet in the middle.
     Meet(Meet),
-    /// The light multiples within one short period. The context must be 1.
+    /// The light multiples within one short period. The context must be 1, and the base 2.
     Multiples,
 }
 
@@ -43,7 +46,7 @@ pub(super) enum Meet {
     PinnedOrbits(Pin),
 }
 
-/// A prime factor of a step's modulus.
+/// An odd prime factor of a step's modulus.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Pin {
     pub prime: u64,
@@ -90,9 +93,9 @@ impl Meet {
     }
 }
 
-/// Whether the places that Multiples chooses freely fit a `u128`.
-pub(super) fn has_short_period(modulus: u64, period: u64) -> bool {
-    period - u64::from(modulus.ilog2()) <= u128::BITS.into()
+/// Whether the base is that of Multiples, and the places that it chooses freely fit a `u128`.
+pub(super) fn has_short_period(modulus: u64, period: u64, base: Base) -> bool {
+    base == Base::TWO && period - u64::from(modulus.ilog2()) <= u128::BITS.into()
 }
 
 /// Given the exponents mod `context`, a step lists their extensions that sum to 0 mod `modulus`,
@@ -241,7 +244,7 @@ fn check_tree(question: Question, step: &Step, below: &[Step], known: u64) -> Re
 fn check_modulus_and_method(question: Question, step: &Step) -> Result<(), Flaw> {
     let factors = || {
         let parts = question.parts.iter();
-        parts.filter_map(|part| part.within(step.modulus))
+        parts.filter_map(|part| part.within(step.modulus, question.base))
     };
     let (sole, modulus, order) = match question.parts.iter().find(|it| it.power == step.modulus) {
         Some(&part) => (Some(part), part.power, part.order),
@@ -254,14 +257,15 @@ fn check_modulus_and_method(question: Question, step: &Step) -> Result<(), Flaw>
     let is_divisor = modulus == step.modulus && modulus > 1;
     require(is_divisor && order == step.order, Flaw::Modulus)?;
     let applies = match step.method {
-        Method::Triples => question.weight == 3 && sole.is_some(),
+        Method::Triples => question.weight == 3 && sole.is_some_and(|part| part.prime != 2),
         Method::Lookups => sole.is_some() && modulus < SHARED_TABLES_BELOW,
-        Method::Multiples => step.context == 1 && has_short_period(modulus, order),
+        Method::Multiples => step.context == 1 && has_short_period(modulus, order, question.base),
         Method::Meet(_) if question.weight < 4 => false,
         Method::Meet(Meet::Residues | Meet::CoarseOrbits(_)) => true,
         Method::Meet(Meet::Orbits) => sole.is_some_and(Part::is_prime),
         Method::Meet(Meet::PinnedOrbits(pin)) => factors()
-            .filter_map(|part| part.powers().last())
+            .filter_map(|part| part.powers(question.base).last())
+            .filter(|it| it.prime != 2)
             .any(|it| it.prime == pin.prime && pin.span == it.order / gcd(it.order, step.context)),
     };
     require(applies, Flaw::Method)

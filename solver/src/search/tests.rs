@@ -16,12 +16,13 @@ use crate::tuning::methods::SHARED_TABLES_BELOW;
 
 fn parts_and_weight(n: u64) -> (Parts, usize) {
     let n = NonZeroU64::new(n).unwrap();
-    (parts_of(n), plain::bfs(n).unwrap() as usize)
+    (parts_of(n, Base::TWO), plain::bfs(n).unwrap() as usize)
 }
 
 fn question(parts: &[Part], weight: usize, exact: bool) -> Question<'_> {
     Question {
         parts,
+        base: Base::TWO,
         weight,
         known: 1,
         exact,
@@ -68,7 +69,7 @@ fn check_verdict(searcher: &mut Searcher, question: Question, least: usize) {
             searcher
                 .exponents()
                 .iter()
-                .fold(Element::ZERO, |sum, &e| ring.add(sum, ring.pow2(e))),
+                .fold(Element::ZERO, |sum, &e| ring.add(sum, ring.pow_base(e))),
             Element::ZERO,
             "{n}"
         );
@@ -100,7 +101,7 @@ fn numbers() -> impl Iterator<Item = u64> {
 
 #[test]
 fn one_step_of_each_method() {
-    let mut searcher = Searcher::new(Lanes::detect());
+    let mut searcher = Searcher::new(Lanes::detect(), Base::TWO);
     for n in numbers().chain((8193..8600).step_by(2)) {
         let (parts, least) = parts_and_weight(n);
         let order = parts::order(&parts);
@@ -127,7 +128,7 @@ fn one_step_of_each_method() {
                     weight > 3 && order < 100,
                 ),
                 (pinned(parts[0], 1), weight > 3 && order < 100),
-                (Method::Multiples, has_short_period(n, order)),
+                (Method::Multiples, has_short_period(n, order, Base::TWO)),
             ];
             for (method, _) in methods.into_iter().filter(|&(_, applies)| applies) {
                 // Wanting few solutions starts with samples; wanting many goes straight to the full list.
@@ -156,7 +157,7 @@ fn one_step_of_each_method() {
 
 #[test]
 fn every_kind_of_plan() {
-    let mut searcher = Searcher::new(Lanes::detect());
+    let mut searcher = Searcher::new(Lanes::detect(), Base::TWO);
     let mut planner = Planner::default();
     let large_parts = [8209, 8233, 8681, 11119, 13367]
         .into_iter()
@@ -193,7 +194,7 @@ fn every_kind_of_plan() {
 #[test]
 fn a_meet_that_is_cut_short_goes_on_from_where_it_stopped() {
     const TICKS: f64 = 3e4;
-    let mut searcher = Searcher::new(Lanes::detect());
+    let mut searcher = Searcher::new(Lanes::detect(), Base::TWO);
     let (mut resumed, mut refuted) = (0, 0);
     for n in numbers().filter(|&n| n > 1200) {
         let (parts, least) = parts_and_weight(n);
@@ -240,7 +241,7 @@ fn least_rotation(exponents: &[u64], order: u64) -> Vec<u64> {
 /// A step with steps below must pass on every profile, not just one.
 #[test]
 fn every_method_lists_every_profile() {
-    let mut resources = Resources::new(Lanes::detect());
+    let mut resources = Resources::new(Lanes::detect(), Base::TWO);
     resources.meter.start_attempt(f64::MAX);
     for (n, weight) in [7, 13, 15, 23, 31, 35, 43, 45, 63, 73, 89, 151, 217]
         .into_iter()
@@ -270,7 +271,7 @@ fn every_method_lists_every_profile() {
                 .filter(|exponents| {
                     exponents
                         .iter()
-                        .fold(Element::ZERO, |sum, &e| ring.add(sum, ring.pow2(e)))
+                        .fold(Element::ZERO, |sum, &e| ring.add(sum, ring.pow_base(e)))
                         == Element::ZERO
                 })
                 .map(|exponents| normal(&exponents))
@@ -309,11 +310,17 @@ fn every_method_lists_every_profile() {
                     Method::Lookups => {
                         let mut lookups = Lookups::default();
                         lookups.prepare(&step, classes.len());
-                        lookups.list(&step, &classes, &mut resources, accept)
+                        lookups.list(
+                            &step,
+                            &Tables::of(Base::TWO),
+                            &classes,
+                            &mut resources,
+                            accept,
+                        )
                     }
                     Method::Meet(meet) if meet != Meet::Orbits || parts[0].prime == n => {
                         let mut halves = Halves::default();
-                        halves.prepare(&step, meet);
+                        halves.prepare(&step, meet, Base::TWO);
                         halves.list(&step, meet, &classes, &mut resources, accept)
                     }
                     _ => continue,
@@ -397,7 +404,7 @@ fn each_flaw_is_named_and_costs_only_time() {
             Flaw::Method,
         ),
     ];
-    let mut searcher = Searcher::new(Lanes::detect());
+    let mut searcher = Searcher::new(Lanes::detect(), Base::TWO);
     for (n, plan, flaw) in cases {
         let (parts, least) = parts_and_weight(n);
         let question = question(&parts, 4, false);
@@ -416,7 +423,10 @@ fn each_flaw_is_named_and_costs_only_time() {
 #[test]
 fn plans_broken_at_random_give_true_verdicts() {
     let mut random = fastrand::Rng::with_seed(6);
-    let (mut searcher, mut planner) = (Searcher::new(Lanes::detect()), Planner::default());
+    let (mut searcher, mut planner) = (
+        Searcher::new(Lanes::detect(), Base::TWO),
+        Planner::default(),
+    );
     let outlook = Outlook {
         thorough: false,
         assumption: Assumption::Doubt(1.0),

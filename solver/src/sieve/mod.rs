@@ -20,12 +20,14 @@ pub(crate) use splits::{Split, Splits};
 use table::PrimeTable;
 
 use crate::arith::{Lanes, Progression, Sifted, near_quotient};
+use crate::base::Base;
 use crate::memory::Indices;
 use crate::tuning::Caches;
 use crate::tuning::sieve::{CELLS_PER_TRIAL, LEAST_LAG, MOST_LAG, SEGMENT};
 
 /// What blocks reuse.
 pub(crate) struct Sieve {
+    base: Base,
     table: PrimeTable,
     indices: Indices,
     buffers: Buffers,
@@ -46,17 +48,18 @@ struct Buffers {
 }
 
 impl Sieve {
-    pub fn new(caches: Caches) -> Self {
-        Self::with_indices(Indices::new(caches))
+    pub fn new(caches: Caches, base: Base) -> Self {
+        Self::with_indices(Indices::new(caches), base)
     }
 
     /// A sieve that shares the orders which this one finds.
     pub fn sibling(&self) -> Self {
-        Self::with_indices(self.indices.clone())
+        Self::with_indices(self.indices.clone(), self.base)
     }
 
-    fn with_indices(indices: Indices) -> Self {
+    fn with_indices(indices: Indices, base: Base) -> Self {
         Self {
+            base,
             table: PrimeTable::default(),
             indices,
             buffers: Buffers::default(),
@@ -71,7 +74,9 @@ impl Sieve {
         let end = first + 2 * count as u64;
         let most = (end.isqrt() as usize / 2).min(count).min(MOST_LAG);
         let lag = (self.wanted_lag().min(most) as u64).min(first / 2 - 1);
-        let primes = self.table.up_to(end.isqrt(), &self.indices, lanes);
+        let primes = self
+            .table
+            .up_to(end.isqrt(), &self.indices, self.base, lanes);
         let Buffers { odd, halves, .. } = &mut self.buffers;
         odd.start(Progression::odd(first, count), primes, SEGMENT);
         // For n = m p, the number (n - m) / 2 = m (p - 1) / 2 has the factors of p - 1.
@@ -83,10 +88,12 @@ impl Sieve {
             smooth: SmoothNumbers {
                 primes,
                 indices: &self.indices,
+                base: self.base,
             },
             buffers: &mut self.buffers,
             missed: &mut self.missed,
             lanes,
+            only_primes: false,
         }
     }
 
@@ -111,6 +118,8 @@ pub(crate) struct Sieved<'a> {
     buffers: &'a mut Buffers,
     missed: &'a mut [usize; u64::BITS as usize],
     lanes: Lanes,
+    /// Whether the numbers that are not prime may go without their orders.
+    pub only_primes: bool,
 }
 
 impl Sieved<'_> {
@@ -142,6 +151,10 @@ impl Sieved<'_> {
         self.smooth
             .indices
             .get_each(primes, &mut self.buffers.indices);
+        if self.only_primes {
+            let numbers = self.buffers.indices.iter_mut().zip(&splits.cofactors);
+            numbers.for_each(|(index, &cofactor)| *index |= u64::from(cofactor != 1));
+        }
         self.find_indices(places, splits);
         let indices = splits.primes.iter().zip(&self.buffers.indices);
         for (order, (&prime, &index)) in splits.orders.iter_mut().zip(indices) {
@@ -182,7 +195,7 @@ impl Sieved<'_> {
                 (*prime - 1, Cell::by_trial(*prime - 1, sieving))
             };
         }
-        let found = orders.indices(factored, sieving, self.lanes);
+        let found = orders.indices(factored, sieving, self.smooth.base, self.lanes);
         for ((&at, &prime), &index) in waiting.iter().zip(&factored.primes).zip(found) {
             indices[at] = index;
             self.smooth.indices.note(prime, index);
@@ -199,7 +212,12 @@ mod tests {
 
     #[test]
     fn sieved_parts_equal_those_of_each_number_alone() {
-        let mut sieve = Sieve::new(Caches::Full);
+        for base in [2, 3, 10, 65_535] {
+            check_awkward_starts(Sieve::new(Caches::Full, base.try_into().unwrap()));
+        }
+    }
+
+    fn check_awkward_starts(mut sieve: Sieve) {
         // Among them are one with more primes than a stack holds, one that fills its last place,
         // and the largest powers.
         let starts = [
@@ -224,7 +242,8 @@ mod tests {
 
     #[test]
     fn long_blocks_give_the_same_parts_as_the_lag_shrinks() {
-        let (mut sieve, count, mut lags) = (Sieve::new(Caches::Full), 1 << 18, Vec::new());
+        let (mut sieve, count, mut lags) =
+            (Sieve::new(Caches::Full, Base::TWO), 1 << 18, Vec::new());
         for first in [3 << 32 | 1; 3] {
             let mut sieved = sieve.start(first, count, Lanes::detect());
             lags.push(sieved.lag);
@@ -241,7 +260,9 @@ mod tests {
         for (at, place) in places.enumerate().step_by(step) {
             let n = sieved.first + 2 * place as u64;
             sieved.smooth.parts(splits.get(at), &mut parts);
-            assert_eq!(parts, parts_of(n.try_into().unwrap()));
+            let base = sieved.smooth.base;
+            parts.retain(|part| !base.wide().is_multiple_of(part.prime));
+            assert_eq!(parts, parts_of(n.try_into().unwrap(), base));
         }
     }
 }

@@ -1,6 +1,6 @@
-//! The order of 2 mod many primes at once.
+//! The order of the base b mod many primes at once.
 //!
-//! The order is (p - 1) / index, and f^j divides the index when 2^((p - 1) / f^j) = 1. All such
+//! The order is (p - 1) / index, and f^j divides the index when b^((p - 1) / f^j) = 1. All such
 //! tests of a batch run side by side, and the few that pass are tried again with the next j.
 //!
 //! See "Orders" in `docs/sieve.md`.
@@ -12,9 +12,10 @@ use super::factors::Cell;
 use super::prime::{SMALL_PRIMES, SievePrime, small_factors};
 use super::stack::Stack;
 use crate::arith::{Lanes, Sifted, divides, even_part, near_quotient, nearest_integer, to_double};
+use crate::base::Base;
 use crate::tuning::sieve::USUAL_SMALL;
 
-/// Asks whether 2^exponent = 1 mod the prime at the place `owner`.
+/// Asks whether b^exponent = 1 mod the prime at the place `owner`.
 #[derive(Clone, Copy, Default)]
 struct Test(u64);
 
@@ -47,6 +48,7 @@ pub(super) struct Factored {
 /// The buffers for the orders of up to 2^16 primes below 2^48.
 #[derive(Default)]
 pub(super) struct Orders {
+    base: Base,
     indices: Vec<u64>,
     /// For each prime p, a bit for each small prime that divides p - 1.
     small: Vec<u64>,
@@ -64,11 +66,18 @@ pub(super) struct Orders {
 impl Orders {
     /// For each prime p, p - 1 over the order.
     #[inline(always)]
-    pub fn indices(&mut self, factored: &Factored, sieving: &[SievePrime], lanes: Lanes) -> &[u64] {
+    pub fn indices(
+        &mut self,
+        factored: &Factored,
+        sieving: &[SievePrime],
+        base: Base,
+        lanes: Lanes,
+    ) -> &[u64] {
+        self.base = base;
         let primes = &factored.primes[..];
         assert!(primes.len() <= 1 << 16);
         // 2 is a square exactly when p is 1 or 7 mod 8.
-        let first_guess = |prime: &u64| 1 + u64::from((prime + 1) % 8 < 4);
+        let first_guess = |prime: &u64| 1 + u64::from((base == Base::TWO) & ((prime + 1) % 8 < 4));
         self.indices.clear();
         self.indices.extend(primes.iter().map(first_guess));
         // Tests of one kind have exponents of like length, which suits the vectors.
@@ -83,7 +92,7 @@ impl Orders {
         }
         self.list_unstacked_tests(factored, sieving);
         self.list_small_tests(primes, sieving);
-        // The first test of 2 is for 4.
+        // In base 2, the first test of 2 is for 4.
         self.run(primes, lanes, |_, quotient| {
             quotient >> u32::from(quotient == 4)
         });
@@ -103,7 +112,7 @@ impl Orders {
     /// Lists the test of one number for each prime p, where that is a prime factor of p - 1.
     #[inline(always)]
     fn list_tests(&mut self, factored: &Factored, choose: impl Fn(u64, Cell) -> u64) {
-        let count = factored.primes.len();
+        let (count, is_other_base) = (factored.primes.len(), self.base != Base::TWO);
         let (multiples, cells) = (&factored.multiples[..count], &factored.cells[..count]);
         self.candidates.resize(count, Test::default());
         let owners = factored.primes.iter().zip(&mut self.candidates);
@@ -111,7 +120,7 @@ impl Orders {
             let factor = choose(multiples[owner], cells[owner]) | 1;
             let exponent = near_quotient(prime - 1, factor);
             // 2^e = 1 mod p needs 2^e > p.
-            let may_pass = (exponent > 63) | (prime >> (exponent % 64) == 0);
+            let may_pass = is_other_base | (exponent > 63) | (prime >> (exponent % 64) == 0);
             let is_needed = (factor != 1) & divides(factor, prime - 1) & may_pass;
             *candidate = select_unpredictable(is_needed, Test::new(owner, exponent), Test(0));
         }
@@ -165,7 +174,11 @@ impl Orders {
             }
         }
         let of_four = |(owner, prime): (usize, &u64)| (prime % 8 == 1, Test::new(owner, prime / 4));
-        self.tests.add(primes.iter().enumerate().map(of_four));
+        let of_two = |(owner, prime): (usize, &u64)| (true, Test::new(owner, prime / 2));
+        match self.base {
+            Base::TWO => self.tests.add(primes.iter().enumerate().map(of_four)),
+            _ => self.tests.add(primes.iter().enumerate().map(of_two)),
+        }
     }
 
     /// Runs the tests, and lists those that follow. `factor` gives the f of the test at a place,
@@ -178,7 +191,7 @@ impl Orders {
             .extend(tests.iter().map(|test| primes[test.owner()]));
         self.powers.clear();
         self.powers.extend(tests.iter().map(|test| test.exponent()));
-        lanes.powers_of_two(&self.moduli, &mut self.powers);
+        lanes.powers_of(self.base, &self.moduli, &mut self.powers);
         self.chosen
             .find(self.powers.iter().map(|&power| power == 1));
         self.deeper.clear();

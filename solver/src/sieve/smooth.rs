@@ -5,6 +5,7 @@
 use super::prime::{SievePrime, small_factors};
 use super::splits::{Split, Splits};
 use crate::arith::{divides, near_quotient};
+use crate::base::Base;
 use crate::memory::Indices;
 use crate::parts::{self, Part, Parts};
 
@@ -13,6 +14,7 @@ use crate::parts::{self, Part, Parts};
 pub(crate) struct SmoothNumbers<'a> {
     pub(super) primes: &'a [SievePrime],
     pub(super) indices: &'a Indices,
+    pub(super) base: Base,
 }
 
 impl SmoothNumbers<'_> {
@@ -33,7 +35,7 @@ impl SmoothNumbers<'_> {
         }
     }
 
-    /// Fills `parts` with all the parts of a number.
+    /// Fills `parts` with all the parts of a number. Those that share a prime with the base have no true order.
     #[inline(always)]
     pub fn parts(self, split: Split, parts: &mut Parts) {
         let (n, mut stack) = (split.cofactor * split.largest.prime, split.stack);
@@ -65,7 +67,7 @@ impl SmoothNumbers<'_> {
     fn complete(self, parts: &mut Parts, mut rest: u64) {
         let mut raise = |part: &mut Part| {
             while divides(part.prime, rest) {
-                (*part, rest) = (part.next_power(), near_quotient(rest, part.prime));
+                (*part, rest) = (part.next_power(self.base), near_quotient(rest, part.prime));
             }
             rest
         };

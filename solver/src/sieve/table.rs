@@ -6,6 +6,7 @@ use super::factors::FactorSieve;
 use super::orders::{Factored, Orders};
 use super::prime::{SMALL_PRIMES, SievePrime};
 use crate::arith::{Lanes, Progression};
+use crate::base::Base;
 use crate::memory::Indices;
 use crate::tuning::sieve::TABLE_BATCH;
 
@@ -19,18 +20,24 @@ pub(super) struct PrimeTable {
 impl PrimeTable {
     /// The odd primes up to `bound`, which is at most 2^24, and all the small ones.
     /// `memory` is told their indices.
-    pub fn up_to(&mut self, bound: u64, memory: &Indices, lanes: Lanes) -> &[SievePrime] {
+    pub fn up_to(
+        &mut self,
+        bound: u64,
+        memory: &Indices,
+        base: Base,
+        lanes: Lanes,
+    ) -> &[SievePrime] {
         let bound = bound.max(SMALL_PRIMES[SMALL_PRIMES.len() - 1]);
         if bound > self.bound {
             // A little extra, so that a rising run does not come back at every block.
-            self.extend(bound + bound / 16 + 64, memory, lanes);
+            self.extend(bound + bound / 16 + 64, memory, base, lanes);
         }
         &self.primes[..self
             .primes
             .partition_point(|prime| u64::from(prime.value) <= bound)]
     }
 
-    fn extend(&mut self, bound: u64, memory: &Indices, lanes: Lanes) {
+    fn extend(&mut self, bound: u64, memory: &Indices, base: Base, lanes: Lanes) {
         let known = self.primes.len();
         let fresh = num_prime::nt_funcs::primes(bound + 1)
             .into_iter()
@@ -55,7 +62,7 @@ impl PrimeTable {
                 multiples,
                 primes,
             };
-            let indices = orders.indices(&factored, &sieving, lanes);
+            let indices = orders.indices(&factored, &sieving, base, lanes);
             for (prime, &index) in chunk.iter_mut().zip(indices) {
                 prime.order = (prime.value - 1) / index as u32;
                 memory.note(prime.value.into(), index);

@@ -6,6 +6,7 @@
 //! `tests/data/hard.txt`; those for named orbits on an Intel Skylake core, on windows near 2^36.
 //! The price of each operation is in `search/meter.rs`. See "Tuning" in `docs/algorithm.md`.
 
+pub(crate) mod bases;
 pub(crate) mod engine;
 pub(crate) mod methods;
 pub(crate) mod planning;

@@ -1,6 +1,7 @@
 //! The solver through its public interface.
 
 mod against_plain;
+mod bases;
 mod budgets;
 mod certificates;
 mod known_values;

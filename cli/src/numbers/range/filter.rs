@@ -2,13 +2,19 @@
 
 use std::ops::{Not, RangeInclusive};
 
-use anyhow::ensure;
-use minham_solver::Undecided;
-use serde::Serialize;
+use anyhow::{anyhow, ensure};
+use minham_solver::{Base, Undecided};
+use serde::{Serialize, Serializer};
 
-/// The options that leave numbers out. A summary's JSON repeats them.
+use crate::mistake::mistake;
+
+/// The base, and the options that leave numbers out. A summary's JSON repeats them.
 #[derive(Clone, Copy, Debug, clap::Args, Serialize)]
 pub struct Filter {
+    /// Let M(n) be the least digit sum of a multiple in this base, from 2 to 65536
+    #[arg(long, value_name = "B", default_value_t)]
+    #[serde(skip_serializing_if = "is_two", serialize_with = "as_number")]
+    pub base: Base,
     /// Leave out the even numbers
     #[arg(long)]
     pub odd: bool,
@@ -16,23 +22,40 @@ pub struct Filter {
     #[arg(long)]
     #[serde(skip_serializing_if = "Not::not")]
     pub primes: bool,
-    /// Keep only the sturdy n, for which M(n) is the number of 1 bits of n (OEIS A125121)
+    /// Keep only the sturdy n, for which M(n) is the digit sum of n (OEIS A125121 in base 2)
     #[arg(long)]
     #[serde(skip_serializing_if = "Not::not")]
     sturdy: bool,
     /// Keep only the n with M(n) >= W
-    #[arg(long, value_name = "W", value_parser = clap::value_parser!(u32).range(1..=64))]
+    #[arg(long, value_name = "W")]
     #[serde(skip_serializing_if = "Option::is_none")]
     min_weight: Option<u32>,
     /// Keep only the n with M(n) <= W
-    #[arg(long, value_name = "W", value_parser = clap::value_parser!(u32).range(1..=64))]
+    #[arg(long, value_name = "W")]
     #[serde(skip_serializing_if = "Option::is_none")]
     max_weight: Option<u32>,
+}
+
+fn is_two(base: &Base) -> bool {
+    *base == Base::TWO
+}
+
+fn as_number<S: Serializer>(base: &Base, serializer: S) -> Result<S::Ok, S::Error> {
+    base.get().serialize(serializer)
 }
 
 impl Filter {
     pub fn check(&self) -> anyhow::Result<()> {
         let (min, max) = self.weights().into_inner();
+        let greatest = (self.base.get() - 1) * (u64::MAX.ilog(self.base.get().into()) + 1);
+        for (option, weight) in [("min", self.min_weight), ("max", self.max_weight)] {
+            if let Some(weight) = weight.filter(|it| !(1..=greatest).contains(it)) {
+                let base = self.base;
+                return Err(mistake(anyhow!(
+                    "--{option}-weight {weight} is not in 1..={greatest}, the weights in base {base}"
+                )));
+            }
+        }
         ensure!(
             min <= max,
             "--min-weight ({min}) is above --max-weight ({max})"
@@ -40,7 +63,7 @@ impl Filter {
         Ok(())
     }
 
-    /// Whether n is wanted, or may be if it is undecided. The answer is the same for 2n.
+    /// Whether n is wanted, or may be if it is undecided.
     #[inline]
     pub fn keeps(&self, n: u64, weight: Result<u32, Undecided>) -> bool {
         let (lower, upper) = match weight {
@@ -48,12 +71,22 @@ impl Filter {
             Err(Undecided { lower, upper }) => (lower, upper),
         };
         let (min, max) = self.weights().into_inner();
-        min <= upper && lower <= max && (!self.sturdy || n.count_ones() <= upper)
+        min <= upper && lower <= max && (!self.sturdy || self.base.digit_sum(n) <= upper)
     }
 
     /// Whether n is wanted, whichever weight within its bounds it has.
     pub fn surely_keeps(&self, n: u64, bounds: Undecided) -> bool {
         (bounds.lower..=bounds.upper).all(|weight| self.keeps(n, Ok(weight)))
+    }
+
+    /// The base as JSON has it, which is not at all if it is 2.
+    pub fn named_base(&self) -> Option<u32> {
+        (!is_two(&self.base)).then_some(self.base.get())
+    }
+
+    /// Whether 2n has the weight of n, and is kept if n is.
+    pub fn ignores_doubling(&self) -> bool {
+        self.base == Base::TWO || self.base.get().is_multiple_of(2) && !self.sturdy
     }
 
     /// Whether next to no prime passes, since nearly all have weight 2 or 3 and many more 1 bits.
@@ -63,7 +96,7 @@ impl Filter {
 
     #[inline]
     fn weights(&self) -> RangeInclusive<u32> {
-        self.min_weight.unwrap_or(1)..=self.max_weight.unwrap_or(u64::BITS)
+        self.min_weight.unwrap_or(1)..=self.max_weight.unwrap_or(u32::MAX)
     }
 }
 
@@ -85,6 +118,7 @@ mod tests {
             (0b1110111, true, None, None, true, false),
         ] {
             let filter = Filter {
+                base: Base::TWO,
                 odd: false,
                 primes: false,
                 sturdy,

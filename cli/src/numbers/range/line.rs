@@ -10,23 +10,31 @@ use super::Format;
 use super::filter::Filter;
 use crate::numbers::output::{self, JsonArray};
 
-/// What is known of one number. The fields are those of its JSON.
+/// What is known of one number. The fields are those of its JSON, which names any base but 2.
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum Line {
     Known {
         n: u64,
-        weight: u8,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        base: Option<u32>,
+        weight: u32,
     },
     Witnessed {
         n: u64,
-        weight: u8,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        base: Option<u32>,
+        weight: u32,
         witness: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        digits: Option<Vec<u32>>,
         exponents: Vec<u128>,
     },
     WithoutWitness {
         n: u64,
-        weight: u8,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        base: Option<u32>,
+        weight: u32,
         undecided: &'static str,
     },
     Undecided(Open),
@@ -36,19 +44,28 @@ pub enum Line {
 #[derive(Clone, Copy, Serialize)]
 pub struct Open {
     pub n: u64,
-    lower: u32,
-    upper: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    base: Option<u32>,
+    pub lower: u32,
+    pub upper: u32,
 }
 
 impl Open {
-    pub fn new(n: u64, Undecided { lower, upper }: Undecided) -> Self {
-        Self { n, lower, upper }
+    pub fn new(n: u64, base: Option<u32>, Undecided { lower, upper }: Undecided) -> Self {
+        Self {
+            n,
+            base,
+            lower,
+            upper,
+        }
     }
 }
 
 impl fmt::Display for Open {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { n, lower, upper } = self;
+        let Self {
+            n, lower, upper, ..
+        } = self;
         write!(f, "{n} undecided: {lower} <= M(n) <= {upper}")
     }
 }
@@ -120,7 +137,9 @@ impl<W: Write> Printer<W> {
     fn lacks_answer(&self, line: &Line) -> bool {
         match *line {
             Line::Known { .. } | Line::Witnessed { .. } => false,
-            Line::Undecided(Open { n, lower, upper }) if self.format == Format::Bfile => {
+            Line::Undecided(Open {
+                n, lower, upper, ..
+            }) if self.format == Format::Bfile => {
                 !self.filter.surely_keeps(n, Undecided { lower, upper })
             }
             Line::Undecided(_) | Line::WithoutWitness { .. } => true,
@@ -129,7 +148,7 @@ impl<W: Write> Printer<W> {
 
     fn text(&mut self, line: &Line) -> io::Result<()> {
         match line {
-            &Line::Known { n, weight } => self.pair(n, b' ', weight),
+            &Line::Known { n, weight, .. } => self.pair(n, b' ', weight),
             Line::Witnessed {
                 n, weight, witness, ..
             } => writeln!(self.out, "{n} {weight} {witness}"),
@@ -137,6 +156,7 @@ impl<W: Write> Printer<W> {
                 n,
                 weight,
                 undecided,
+                ..
             } => writeln!(self.out, "{n} {weight} undecided: {undecided}"),
             Line::Undecided(open) => writeln!(self.out, "# {open}"),
         }
@@ -145,7 +165,7 @@ impl<W: Write> Printer<W> {
     /// What was not found is an empty cell, and a note says why.
     fn row(&mut self, line: &Line) -> io::Result<()> {
         match line {
-            &Line::Known { n, weight } => self.pair(n, b',', weight),
+            &Line::Known { n, weight, .. } => self.pair(n, b',', weight),
             Line::Witnessed {
                 n, weight, witness, ..
             } => writeln!(self.out, "{n},{weight},{witness}"),
@@ -153,6 +173,7 @@ impl<W: Write> Printer<W> {
                 n,
                 weight,
                 undecided,
+                ..
             } => {
                 output::note(format_args!("note: {n} undecided: {undecided}"));
                 writeln!(self.out, "{n},{weight},")

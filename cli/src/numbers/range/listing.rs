@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::iter;
 
 use indicatif::ProgressBar;
+use minham_solver::Undecided;
 
 use super::Format;
 use super::line::{Line, Open, Printer};
@@ -20,11 +21,13 @@ const PRIMES_BACKLOG: usize = 2;
 /// The lines whose witnesses make one job.
 const WITNESS_BATCH: usize = 16;
 
-/// The numbers of one piece that pass the filter. An undecided number has weight 0.
+/// The numbers of one piece that pass the filter.
 struct Solved {
     start: u64,
+    base: Option<u32>,
     weights: Weights,
-    undecided: Vec<Open>,
+    /// Those that are undecided or too heavy for a byte, and so have the weight 0 there.
+    apart: Vec<(u64, Result<u32, Undecided>)>,
 }
 
 /// Weights by their number's distance from the start of the piece.
@@ -41,9 +44,10 @@ pub fn write(
     with_witness: bool,
     out: &mut impl Write,
 ) -> anyhow::Result<u64> {
-    let bar = match io::stdout().is_terminal() {
-        true => ProgressBar::hidden(),
-        false => logging::progress("solving", pieces::span(&work.numbers)),
+    let bar = logging::progress("solving", pieces::span(&work.numbers));
+    let in_the_way = match io::stdout().is_terminal() {
+        true => bar.clone(),
+        false => ProgressBar::hidden(),
     };
     let few_results = work.filter.keeps_few_primes();
     let backlog = match work.filter.primes && !few_results {
@@ -59,8 +63,8 @@ pub fn write(
     parallel::in_order(pieces, work.threads, backlog, solve, |solved| {
         let lines = solved.map(|solved| solved.map(Solved::lines));
         let outcome = match with_witness {
-            true => print_with_witnesses(work, lines, &mut printer),
-            false => print(lines, &mut printer),
+            true => print_with_witnesses(work, lines, &in_the_way, &mut printer),
+            false => print(lines, &in_the_way, &mut printer),
         };
         work.alarm.ring_all();
         outcome
@@ -68,18 +72,26 @@ pub fn write(
     Ok(printer.finish()?)
 }
 
+/// `bar` leaves the screen while lines are printed.
 fn print(
     batches: impl Iterator<Item = anyhow::Result<impl IntoIterator<Item = Line>>>,
+    bar: &ProgressBar,
     printer: &mut Printer<impl Write>,
 ) -> anyhow::Result<()> {
     for batch in batches {
-        for line in batch? {
-            printer.print(&line)?;
-            if printer.is_cut_short() {
-                return Ok(());
+        let lines = batch?;
+        bar.suspend(|| {
+            for line in lines {
+                printer.print(&line)?;
+                if printer.is_cut_short() {
+                    break;
+                }
             }
+            printer.flush()
+        })?;
+        if printer.is_cut_short() {
+            break;
         }
-        printer.flush()?;
     }
     Ok(())
 }
@@ -88,6 +100,7 @@ fn print(
 fn print_with_witnesses(
     work: &Work,
     pieces: impl Iterator<Item = anyhow::Result<impl Iterator<Item = Line> + Send>> + Send,
+    bar: &ProgressBar,
     printer: &mut Printer<impl Write>,
 ) -> anyhow::Result<()> {
     let add_witnesses = |hand: &mut Hand, batch: anyhow::Result<Vec<Line>>| {
@@ -101,7 +114,7 @@ fn print_with_witnesses(
         work.threads,
         blocks::BACKLOG,
         add_witnesses,
-        |batches| print(batches, printer).inspect_err(|_| work.alarm.ring_all()),
+        |batches| print(batches, bar, printer).inspect_err(|_| work.alarm.ring_all()),
     )
 }
 
@@ -120,21 +133,27 @@ fn batches(
 }
 
 fn add_witness(work: &Work, hand: &mut Hand, line: Line) -> anyhow::Result<Line> {
-    let Line::Known { n, weight } = line else {
+    let Line::Known { n, base, weight } = line else {
         return Ok(line);
     };
-    let Ok(witness) = hand.solver.witness(n.try_into()?, &work.alarm.budget()) else {
+    let Ok(witness) = work
+        .solver(hand)
+        .witness(n.try_into()?, &work.alarm.budget())
+    else {
         return Ok(Line::WithoutWitness {
             n,
+            base,
             weight,
             undecided: NO_WITNESS,
         });
     };
-    ensure_agreement(n, weight.into(), witness.weight())?;
+    ensure_agreement(n, weight, witness.weight())?;
     Ok(Line::Witnessed {
         n,
+        base,
         weight,
         witness: witness.to_string(),
+        digits: base.map(|_| witness.digits().to_vec()),
         exponents: witness.exponents().to_vec(),
     })
 }
@@ -142,19 +161,18 @@ fn add_witness(work: &Work, hand: &mut Hand, line: Line) -> anyhow::Result<Line>
 impl Solved {
     fn new(work: &Work, hand: &mut Hand, piece: Piece) -> anyhow::Result<Self> {
         let start = piece.start();
-        let mut undecided = Vec::new();
+        let mut apart = Vec::new();
         let mut as_byte = |n, weight| match weight {
-            Ok(weight) => weight as u8,
-            Err(bounds) => {
-                undecided.push(Open::new(n, bounds));
+            Ok(weight @ ..=0xFF) => weight as u8,
+            _ => {
+                apart.push((n, weight));
                 0
             }
         };
-        let weights = if let Piece::Odd(range) = &piece {
+        let weights = if let Piece::Odd(range, _) = &piece {
             let mut weights = vec![0; piece.span() as usize];
             for (shift, half) in work.halvings(range.clone()) {
-                work.solve(hand, Piece::Odd(half), |odd, weight| {
-                    let n = odd << shift;
+                work.solve(hand, Piece::Odd(half, shift), |n, weight| {
                     weights[(n - start) as usize] = as_byte(n, weight);
                 })?;
             }
@@ -166,16 +184,17 @@ impl Solved {
             })?;
             Weights::Sparse(weights)
         };
-        undecided.sort_by_key(|open| open.n);
+        apart.sort_by_key(|&(n, _)| n);
         Ok(Self {
             start,
+            base: work.filter.named_base(),
             weights,
-            undecided,
+            apart,
         })
     }
 
     fn lines(self) -> impl Iterator<Item = Line> + Send {
-        let mut undecided = self.undecided.into_iter().peekable();
+        let (base, mut apart) = (self.base, self.apart.into_iter().peekable());
         let (dense, sparse) = match self.weights {
             Weights::Dense(weights) => (weights, Vec::new()),
             Weights::Sparse(weights) => (Vec::new(), weights),
@@ -183,10 +202,14 @@ impl Solved {
         let weights = (0..).zip(dense).chain(sparse);
         weights.filter_map(move |(distance, weight)| {
             let n = self.start + u64::from(distance);
-            match weight {
-                0 => undecided.next_if(|open| open.n == n).map(Line::Undecided),
-                _ => Some(Line::Known { n, weight }),
-            }
+            let weight = match weight {
+                0 => apart.next_if(|it| it.0 == n)?.1,
+                _ => Ok(weight.into()),
+            };
+            Some(match weight {
+                Ok(weight) => Line::Known { n, base, weight },
+                Err(bounds) => Line::Undecided(Open::new(n, base, bounds)),
+            })
         })
     }
 }

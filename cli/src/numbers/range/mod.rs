@@ -9,9 +9,11 @@ mod summary;
 use std::io::{self, BufWriter, Write};
 use std::num::NonZeroU64;
 use std::process::ExitCode;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use anyhow::ensure;
+use minham_solver::Base;
 
 use self::filter::Filter;
 use self::pieces::Work;
@@ -28,7 +30,8 @@ use crate::time::Alarm;
 Examples:
   minham range 1 10001 > b086342.txt
   minham range 2^27 2^28 --odd --summary
-  minham range 1 1e6 --primes --min-weight 4 --format bfile > b179113.txt"
+  minham range 1 1e6 --primes --min-weight 4 --format bfile > b179113.txt
+  minham range 1 1e6 --base 10 --first"
 )]
 pub struct Args {
     /// The first number, at least 1
@@ -39,12 +42,15 @@ pub struct Args {
     hi: u128,
     #[command(flatten)]
     filter: Filter,
-    /// Add a multiple of n with exactly M(n) 1 bits
+    /// Add a multiple of n with exactly M(n) 1 bits, or that digit sum
     #[arg(long)]
     witness: bool,
     /// Print `weight count` for each weight that occurs, instead of `n M(n)`
     #[arg(long, conflicts_with = "witness")]
     summary: bool,
+    /// Print `weight n` for the least n of each weight, instead of `n M(n)` (OEIS A173443 in base 10)
+    #[arg(long, conflicts_with_all = ["witness", "summary"])]
+    first: bool,
     /// Give up on a witness, or on a number from 2^48 on, after this long: 30, 500ms, 2h [default: 10m]
     #[arg(long, value_name = "TIME", value_parser = crate::time::parse_limit)]
     timeout: Option<Duration>,
@@ -67,7 +73,7 @@ enum Format {
     Json,
     /// A header, then a row for each line
     Csv,
-    /// `index n` for the n that pass, counted from 1, as the OEIS wants a sequence
+    /// `index n` for the n that pass, counted from 1, as the OEIS wants a sequence. With --first the weight is the index
     Bfile,
 }
 
@@ -79,6 +85,11 @@ impl Args {
             self.format != Format::Bfile || !(self.summary || self.witness),
             "--format bfile has only an index and n on each line, so it takes neither --summary nor --witness"
         );
+        ensure!(
+            self.method != Method::Paper || self.filter.base == Base::TWO,
+            "--method paper is for base 2 only; in base {} use --method bfs",
+            self.filter.base
+        );
         self.filter.check()?;
         let work = Work {
             numbers: lo.get()..=u64::try_from(hi - 1)?,
@@ -86,10 +97,11 @@ impl Args {
             plain: self.method.plain(),
             threads: self.threads.count(),
             alarm: Alarm::new(self.method.time_limit(self.timeout)?)?,
+            first_solver: OnceLock::new(),
         };
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-        let undecided = if self.summary {
-            summary::write(&work, self.format, &mut out)?
+        let undecided = if self.summary || self.first {
+            summary::write(&work, self.format, self.first, &mut out)?
         } else {
             listing::write(&work, self.format, self.witness, &mut out)?
         };

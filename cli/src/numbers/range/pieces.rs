@@ -2,8 +2,11 @@
 
 use std::num::NonZeroU64;
 use std::ops::{Range, RangeInclusive};
+use std::sync::OnceLock;
 
-use minham_solver::{Budget, Entry, PrimeBlock, RANGE_LIMIT, Undecided, is_prime};
+use minham_solver::{
+    Base, Budget, Entry, PrimeBlock, RANGE_LIMIT, Solver, Undecided, is_prime, plain,
+};
 
 use super::filter::Filter;
 use crate::numbers::blocks;
@@ -28,13 +31,15 @@ pub struct Work {
     pub plain: Option<Plain>,
     pub threads: usize,
     pub alarm: Alarm,
+    /// Outside base 2, the solver whose caches all threads share.
+    pub first_solver: OnceLock<Solver>,
 }
 
 /// One thread's job. None is wider than 2^32.
 #[derive(Clone)]
 pub enum Piece {
-    /// The odd numbers of a range, as one block.
-    Odd(Range<u64>),
+    /// The odd numbers of a range, each doubled so many times, as one block.
+    Odd(Range<u64>, u32),
     /// The odd primes of a range, as consecutive blocks.
     Primes(Range<u64>),
     /// The numbers of a range, one by one.
@@ -44,14 +49,14 @@ pub enum Piece {
 impl Piece {
     pub fn start(&self) -> u64 {
         match self {
-            Self::Odd(range) | Self::Primes(range) => range.start,
+            Self::Odd(range, _) | Self::Primes(range) => range.start,
             Self::Singles(range) => *range.start(),
         }
     }
 
     pub fn span(&self) -> u64 {
         match self {
-            Self::Odd(range) | Self::Primes(range) => range.end - range.start,
+            Self::Odd(range, _) | Self::Primes(range) => range.end - range.start,
             Self::Singles(range) => span(range),
         }
     }
@@ -63,6 +68,17 @@ pub fn span(numbers: &RangeInclusive<u64>) -> u64 {
 }
 
 impl Work {
+    /// The solver of a thread, in the base of this work.
+    pub fn solver<'a>(&self, hand: &'a mut Hand) -> &'a mut Solver {
+        if hand.solver.base() != self.filter.base {
+            let first = self
+                .first_solver
+                .get_or_init(|| Solver::in_base(self.filter.base));
+            hand.solver = first.sibling();
+        }
+        &mut hand.solver
+    }
+
     /// The numbers that blocks can solve. The others are solved one by one.
     pub fn in_blocks(&self) -> Range<u64> {
         let (first, last) = (*self.numbers.start(), *self.numbers.end());
@@ -88,7 +104,7 @@ impl Work {
             let spans = MIN_PRIMES_SPAN..=in_a_row * PrimeBlock::MAX_SPAN;
             Box::new(blocks::cut_into(range, spans, self.threads).map(Piece::Primes))
         } else {
-            Box::new(blocks::cut(range, self.threads).map(Piece::Odd))
+            Box::new(blocks::cut(range, self.threads).map(|range| Piece::Odd(range, 0)))
         };
         below.chain(in_blocks).chain(self.pieces_past_blocks())
     }
@@ -125,15 +141,17 @@ impl Work {
         };
         let until_unwanted = Budget::unlimited().until(hand.stop.clone());
         match piece {
-            Piece::Odd(range) => {
-                let block = hand.solver.block(range, &until_unwanted)?;
+            Piece::Odd(range, doublings) => {
+                let block = self
+                    .solver(hand)
+                    .doubled_block(range, doublings, &until_unwanted)?;
                 let entries = block.entries();
                 entries.for_each(|Entry { n, weight, .. }| offer(n, weight));
             }
             Piece::Primes(range) => {
                 for start in range.clone().step_by(PrimeBlock::MAX_SPAN as usize) {
                     let end = range.end.min(start + PrimeBlock::MAX_SPAN);
-                    let block = hand.solver.primes(start..end, &until_unwanted)?;
+                    let block = self.solver(hand).primes(start..end, &until_unwanted)?;
                     let entries = block.entries();
                     entries.for_each(|Entry { n, weight, .. }| offer(n, weight));
                 }
@@ -142,8 +160,9 @@ impl Work {
                 let numbers = range.filter_map(NonZeroU64::new);
                 for n in numbers.filter(|&n| self.needs_weight(n)) {
                     let weight = match self.plain {
-                        Some(plain) => Ok(plain(n)?),
-                        None => hand.solver.weight(n, &self.alarm.budget()),
+                        Some(plain) if filter.base == Base::TWO => Ok(plain(n)?),
+                        Some(_) => Ok(plain::bfs_in(n, filter.base)?),
+                        None => self.solver(hand).weight(n, &self.alarm.budget()),
                     };
                     offer(n.get(), weight);
                 }

@@ -1,5 +1,6 @@
-//! The count of each weight in a range.
+//! The count of each weight in a range, or its least number.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::ops::Range;
 
@@ -16,17 +17,27 @@ use crate::parallel::{self, Hand};
 /// Counts are small, so no thread need ever wait behind a slow number.
 const BACKLOG: usize = 4096;
 
-/// A piece whose numbers m each stand for m 2^shift, for each of the shifts.
+/// A piece whose numbers m each stand for m 2^shift, for each of the rising shifts.
 type Job<'a> = (Piece, &'a [u32]);
 
-/// Odd numbers m that each stand for m 2^shift, for the same shifts.
+/// Odd numbers, doubled so many times, that each stand for the same shifts of themselves.
 struct Stretch {
     range: Range<u64>,
+    doublings: u32,
     shifts: Vec<u32>,
 }
 
+/// The numbers of one weight.
+#[derive(Clone, Copy)]
+struct Tally {
+    count: u64,
+    least: u64,
+}
+
 struct Counts {
-    by_weight: [u64; u64::BITS as usize + 1],
+    /// By weight, for the weights that base 2 has.
+    light: [Tally; u64::BITS as usize + 1],
+    heavy: BTreeMap<u32, Tally>,
     undecided: Vec<Open>,
 }
 
@@ -36,57 +47,89 @@ struct Document {
     hi: u128,
     #[serde(flatten)]
     filter: Filter,
-    counts: Vec<Count>,
+    #[serde(flatten)]
+    table: Table,
     undecided: Vec<Open>,
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Table {
+    Counts(Vec<Count>),
+    First(Vec<First>),
+}
+
+#[derive(Serialize)]
 struct Count {
-    weight: usize,
+    weight: u32,
     count: u64,
 }
 
-/// Writes the counts and returns how many numbers are undecided.
-pub fn write(work: &Work, format: Format, out: &mut impl Write) -> anyhow::Result<u64> {
-    let Counts {
-        by_weight,
-        mut undecided,
-    } = count(work)?;
-    undecided.sort_by_key(|open| open.n);
-    let counts = by_weight
-        .into_iter()
-        .enumerate()
-        .filter(|&(_, count)| count > 0);
-    let document = Document {
-        lo: *work.numbers.start(),
-        hi: u128::from(*work.numbers.end()) + 1,
-        filter: work.filter,
-        counts: counts
-            .map(|(weight, count)| Count { weight, count })
-            .collect(),
-        undecided,
-    };
+#[derive(Serialize)]
+struct First {
+    weight: u32,
+    n: u64,
+}
+
+/// Writes the count of each weight, or with `first` its least number. Returns how many numbers are
+/// undecided and might change that.
+pub fn write(
+    work: &Work,
+    format: Format,
+    first: bool,
+    out: &mut impl Write,
+) -> anyhow::Result<u64> {
+    let mut counts = count(work)?;
+    let value = |tally: Tally| if first { tally.least } else { tally.count };
+    let rows: BTreeMap<_, _> = counts
+        .tallies()
+        .map(|(weight, it)| (weight, value(it)))
+        .collect();
+    counts.undecided.sort_by_key(|open| open.n);
+    counts.undecided.retain(|open| {
+        let may_be_first = |weight| {
+            work.filter.keeps(open.n, Ok(weight)) && rows.get(&weight).is_none_or(|&n| open.n < n)
+        };
+        !first || (open.lower..=open.upper).any(may_be_first)
+    });
+    let undecided = counts.undecided.len() as u64;
     match format {
-        Format::Json => output::write_json(out, &document)?,
+        Format::Json => {
+            let rows = rows.into_iter();
+            let document = Document {
+                lo: *work.numbers.start(),
+                hi: u128::from(*work.numbers.end()) + 1,
+                filter: work.filter,
+                table: match first {
+                    true => Table::First(rows.map(|(weight, n)| First { weight, n }).collect()),
+                    false => Table::Counts(
+                        rows.map(|(weight, count)| Count { weight, count })
+                            .collect(),
+                    ),
+                },
+                undecided: counts.undecided,
+            };
+            output::write_json(out, &document)?;
+        }
         Format::Csv => {
-            writeln!(out, "weight,count")?;
-            for Count { weight, count } in &document.counts {
-                writeln!(out, "{weight},{count}")?;
+            writeln!(out, "weight,{}", if first { "n" } else { "count" })?;
+            for (weight, value) in rows {
+                writeln!(out, "{weight},{value}")?;
             }
-            for open in &document.undecided {
+            for open in counts.undecided {
                 output::note(format_args!("note: {open}"));
             }
         }
         Format::Text | Format::Bfile => {
-            for Count { weight, count } in &document.counts {
-                writeln!(out, "{weight} {count}")?;
+            for (weight, value) in rows {
+                writeln!(out, "{weight} {value}")?;
             }
-            for open in &document.undecided {
+            for open in counts.undecided {
                 writeln!(out, "# {open}")?;
             }
         }
     }
-    Ok(document.undecided.len() as u64)
+    Ok(undecided)
 }
 
 fn count(work: &Work) -> anyhow::Result<Counts> {
@@ -98,7 +141,12 @@ fn count(work: &Work) -> anyhow::Result<Counts> {
     let stretches = stretches(work);
     let in_blocks = stretches.iter().flat_map(|stretch| {
         let pieces = blocks::cut(stretch.range.clone(), work.threads);
-        pieces.map(|range| (Piece::Odd(range), stretch.shifts.as_slice()))
+        pieces.map(|range| {
+            (
+                Piece::Odd(range, stretch.doublings),
+                stretch.shifts.as_slice(),
+            )
+        })
     });
     let span = |range: &Range<u64>| range.end - range.start;
     let stretched: u64 = stretches.iter().map(|stretch| span(&stretch.range)).sum();
@@ -117,12 +165,17 @@ fn count_jobs<'a>(
     let bar = logging::progress("solving", width);
     let count = |hand: &mut Hand, (piece, shifts): Job| {
         let mut counts = Counts::new();
-        let span = piece.span();
+        let (span, base) = (piece.span(), work.filter.named_base());
         work.solve(hand, piece, |m, weight| match weight {
-            Ok(weight) => counts.by_weight[weight as usize] += shifts.len() as u64,
-            Err(bounds) => counts
-                .undecided
-                .extend(shifts.iter().map(|shift| Open::new(m << shift, bounds))),
+            Ok(weight) => {
+                let (count, least) = (shifts.len() as u64, m << shifts[0]);
+                counts.note(weight, Tally { count, least });
+            }
+            Err(bounds) => counts.undecided.extend(
+                shifts
+                    .iter()
+                    .map(|shift| Open::new(m << shift, base, bounds)),
+            ),
         })?;
         bar.inc(span);
         anyhow::Ok(counts)
@@ -139,6 +192,14 @@ fn count_jobs<'a>(
 /// Splits the halved ranges where they overlap, so that no odd number is solved twice.
 fn stretches(work: &Work) -> Vec<Stretch> {
     let halves: Vec<_> = work.halvings(work.in_blocks()).collect();
+    if !work.filter.ignores_doubling() {
+        let alone = |(doublings, range)| Stretch {
+            range,
+            doublings,
+            shifts: vec![0],
+        };
+        return halves.into_iter().rev().map(alone).collect();
+    }
     let mut ends: Vec<u64> = halves
         .iter()
         .flat_map(|(_, half)| [half.start, half.end])
@@ -149,6 +210,7 @@ fn stretches(work: &Work) -> Vec<Stretch> {
         let covering = halves.iter().filter(|(_, half)| half.contains(&pair[0]));
         Stretch {
             range: pair[0]..pair[1],
+            doublings: 0,
             shifts: covering.map(|&(shift, _)| shift).collect(),
         }
     };
@@ -158,18 +220,39 @@ fn stretches(work: &Work) -> Vec<Stretch> {
         .collect()
 }
 
+impl Tally {
+    const EMPTY: Self = Self {
+        count: 0,
+        least: u64::MAX,
+    };
+}
+
 impl Counts {
     fn new() -> Self {
         Self {
-            by_weight: [0; _],
+            light: [Tally::EMPTY; _],
+            heavy: BTreeMap::new(),
             undecided: Vec::new(),
         }
     }
 
+    #[inline]
+    fn note(&mut self, weight: u32, Tally { count, least }: Tally) {
+        let tally = match self.light.get_mut(weight as usize) {
+            Some(tally) => tally,
+            None => self.heavy.entry(weight).or_insert(Tally::EMPTY),
+        };
+        (tally.count, tally.least) = (tally.count + count, tally.least.min(least));
+    }
+
+    /// The weights that occur.
+    fn tallies(&self) -> impl Iterator<Item = (u32, Tally)> {
+        let light = (0..).zip(self.light).filter(|(_, tally)| tally.count > 0);
+        light.chain(self.heavy.iter().map(|(&weight, &tally)| (weight, tally)))
+    }
+
     fn add(&mut self, other: Self) {
-        for (total, count) in self.by_weight.iter_mut().zip(other.by_weight) {
-            *total += count;
-        }
+        (other.tallies()).for_each(|(weight, tally)| self.note(weight, tally));
         self.undecided.extend(other.undecided);
     }
 }

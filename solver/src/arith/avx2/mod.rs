@@ -12,6 +12,7 @@ use std::arch::is_x86_feature_detected as has;
 
 use super::ring::Ring;
 use super::walk::{Roots, Walk};
+use crate::base::Base;
 
 /// Below this, every product of two residues is exact as the sum of two doubles.
 pub(super) const MODULUS_LIMIT: u64 = 1 << 48;
@@ -80,8 +81,8 @@ impl Avx2 {
         unsafe { call(work) }
     }
 
-    pub(super) fn powers_of_two(self, moduli: &[u64], exponents: &mut [u64]) {
+    pub(super) fn powers_of(self, base: Base, moduli: &[u64], exponents: &mut [u64]) {
         // SAFETY: only `detect` makes an `Avx2`, after finding the features.
-        unsafe { twos::powers_of_two(moduli, exponents) }
+        unsafe { twos::powers_of(base, moduli, exponents) }
     }
 }

@@ -1,10 +1,11 @@
-//! Powers of 2, each with a modulus and an exponent of its own.
+//! Powers of the base, each with a modulus and an exponent of its own.
 //!
 //! See "Exact arithmetic in vectors" in `docs/algorithm.md`.
 
 use std::arch::x86_64::*;
 
 use super::moduli::{Moduli, doubles, mul_four};
+use crate::base::Base;
 
 /// The leading bits of an exponent give a power of 2 to start from.
 const HEAD_BITS: u32 = 6;
@@ -19,29 +20,36 @@ const WIDE: usize = 32;
 const NARROW: usize = 8;
 
 #[target_feature(enable = "avx2,fma")]
-pub(super) fn powers_of_two(moduli: &[u64], exponents: &mut [u64]) {
+pub(super) fn powers_of(base: Base, moduli: &[u64], exponents: &mut [u64]) {
     let (batches, rest) = moduli.as_chunks::<{ 4 * WIDE }>();
     let (exponents, last) = exponents.as_chunks_mut::<{ 4 * WIDE }>();
     for (moduli, exponents) in batches.iter().zip(exponents) {
-        in_step::<WIDE>(bytemuck::cast_ref(moduli), bytemuck::cast_mut(exponents));
+        in_step::<WIDE>(
+            base,
+            bytemuck::cast_ref(moduli),
+            bytemuck::cast_mut(exponents),
+        );
     }
     for (rest, last) in rest.chunks(4 * NARROW).zip(last.chunks_mut(4 * NARROW)) {
         let (mut moduli, mut exponents) = ([[3; 4]; NARROW], [[0; 4]; NARROW]);
         moduli.as_flattened_mut()[..rest.len()].copy_from_slice(rest);
         exponents.as_flattened_mut()[..rest.len()].copy_from_slice(last);
-        in_step(&moduli, &mut exponents);
+        in_step(base, &moduli, &mut exponents);
         last.copy_from_slice(&exponents.as_flattened()[..rest.len()]);
     }
 }
 
 #[target_feature(enable = "avx2,fma")]
-fn in_step<const N: usize>(moduli: &[[u64; 4]; N], exponents: &mut [[u64; 4]; N]) {
+fn in_step<const N: usize>(base: Base, moduli: &[[u64; 4]; N], exponents: &mut [[u64; 4]; N]) {
     let union = |numbers: &[[u64; 4]]| {
         numbers
             .as_flattened()
             .iter()
             .fold(0, |all, number| all | number)
     };
+    if base != Base::TWO {
+        return bit_by_bit(base, moduli, (union(exponents) | 1).ilog2(), exponents);
+    }
     let tail = (union(exponents) | 1 << HEAD_BITS).ilog2() + 1 - HEAD_BITS;
     // One product applies a digit d of this many bits, as long as 2^d times the modulus is below 2^50.
     let digit_bits = (50 - union(moduli).ilog2()).ilog2().min(3);
@@ -77,6 +85,34 @@ fn in_step<const N: usize>(moduli: &[[u64; 4]; N], exponents: &mut [[u64; 4]; N]
                 factors[i] = scaled(x[i], _mm256_and_si256(digit, mask));
             }
             *x = mul_four(rings, *x, factors);
+        }
+    }
+    for i in 0..N {
+        exponents[i] = rings[i].least_residues(powers[i]);
+    }
+}
+
+/// Any other base takes a product of its own for each bit of the exponents, from the `highest` down.
+#[target_feature(enable = "avx2,fma")]
+fn bit_by_bit<const N: usize>(
+    base: Base,
+    moduli: &[[u64; 4]; N],
+    highest: u32,
+    exponents: &mut [[u64; 4]; N],
+) {
+    let (one, base) = (_mm256_set1_pd(1.0), _mm256_set1_pd(base.get().into()));
+    let (mut rings, mut powers) = ([Moduli::new(one); N], [one; N]);
+    for i in 0..N {
+        rings[i] = Moduli::new(doubles(moduli[i]));
+    }
+    for bit in (0..=highest as i32).rev() {
+        for i in 0..N {
+            powers[i] = rings[i].mul::<false>(powers[i], powers[i]);
+        }
+        for i in 0..N {
+            let sign = _mm256_sll_epi64(bytemuck::cast(exponents[i]), _mm_cvtsi32_si128(63 - bit));
+            let factor = _mm256_blendv_pd(one, base, _mm256_castsi256_pd(sign));
+            powers[i] = rings[i].mul::<false>(powers[i], factor);
         }
     }
     for i in 0..N {

@@ -28,7 +28,10 @@ pub(in crate::search) fn extends(
     freedom: u64,
     resources: &mut Resources,
 ) -> Result<bool, Halt> {
-    let (ring, shared) = (Ring::new(part.prime), part.order / freedom);
+    let (ring, shared) = (
+        Ring::in_base(part.prime, resources.base),
+        part.order / freedom,
+    );
     match *exponents {
         [0, a, b] => by_one_term([a % shared, b % shared], ring, shared, freedom, resources),
         _ => by_two_terms(exponents, ring, shared, freedom, resources),
@@ -43,7 +46,7 @@ fn by_one_term(
     size: u64,
     resources: &mut Resources,
 ) -> Result<bool, Halt> {
-    let [ratio, a, b] = ring.pow2_each([shared, a, b]);
+    let [ratio, a, b] = ring.pow_base_each([shared, a, b]);
     let (offset, mut scale) = (ring.neg(a), ring.neg(b));
     for start in (0..size).step_by(LONGEST_WALK) {
         let length = (size - start).min(LONGEST_WALK as u64);
@@ -76,9 +79,9 @@ fn by_two_terms(
     let [others @ .., b, c, d] = exponents else {
         return Ok(false);
     };
-    let [h, b, c, d] = ring.pow2_each([shared, b % shared, c % shared, d % shared]);
+    let [h, b, c, d] = ring.pow_base_each([shared, b % shared, c % shared, d % shared]);
     // Spreading the other terms over the subgroup keeps them from cancelling.
-    let add = |sum, e: &u64| ring.add(ring.mul(sum, h), ring.pow2(e % shared));
+    let add = |sum, e: &u64| ring.add(ring.mul(sum, h), ring.pow_base(e % shared));
     let a = others.iter().fold(Element::ZERO, add);
     let fixed = [a, ring.neg(c)].map(|x| ring.residue(x));
     let mut moving = [b, ring.neg(d)];
@@ -116,11 +119,12 @@ fn by_two_terms(
 mod tests {
     use super::*;
     use crate::arith::Lanes;
+    use crate::base::Base;
 
     #[test]
     fn a_lift_succeeds_only_where_a_listing_of_all_sums_finds_zero() {
         let mut random = fastrand::Rng::with_seed(8);
-        let mut resources = Resources::new(Lanes::detect());
+        let mut resources = Resources::new(Lanes::detect(), Base::TWO);
         resources.meter.start_attempt(f64::MAX);
         let mut outcomes = [[0; 2]; 2];
         for prime in num_prime::nt_funcs::primes(1000).into_iter().skip(1) {

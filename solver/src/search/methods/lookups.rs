@@ -3,7 +3,7 @@
 //! See "Methods" in `docs/algorithm.md`.
 
 use super::coset::Cosets;
-use super::tables::{self, Powers};
+use super::tables::{Powers, Tables};
 use crate::arith::{add_mod, sub_mod};
 use crate::search::context::{Accept, Resources};
 use crate::search::meter::{Halt, ticks};
@@ -11,7 +11,6 @@ use crate::search::plan::Step;
 
 #[derive(Default)]
 pub(in crate::search) struct Lookups {
-    tables: Powers,
     cosets: Cosets,
     /// For each term, its class mod the order, and its present choice.
     classes: Vec<u64>,
@@ -21,7 +20,6 @@ pub(in crate::search) struct Lookups {
 impl Lookups {
     #[inline]
     pub fn prepare(&mut self, step: &Step, weight: usize) {
-        self.tables = tables::powers(step.modulus, step.order);
         self.cosets = Cosets::new(step);
         self.classes.resize(weight, 0);
         self.choices.resize(weight, 0);
@@ -31,6 +29,7 @@ impl Lookups {
     pub fn list(
         &mut self,
         step: &Step,
+        tables: &Tables,
         classes: &[u64],
         resources: &mut Resources,
         accept: &mut impl Accept,
@@ -38,19 +37,21 @@ impl Lookups {
         for (reduced, &class) in self.classes.iter_mut().zip(classes) {
             *reduced = class % step.order;
         }
-        self.choose(step, 1, step.modulus - 1, resources, accept)
+        let powers = tables.powers(step.modulus, step.order);
+        self.choose(step, &powers, 1, step.modulus - 1, resources, accept)
     }
 
     /// Tries every choice for `term` and the terms after it, which must sum to `rest`.
     fn choose(
         &mut self,
         step: &Step,
+        tables: &Powers,
         term: usize,
         rest: u64,
         resources: &mut Resources,
         accept: &mut impl Accept,
     ) -> Result<bool, Halt> {
-        let (Powers { powers, logarithms }, cosets) = (self.tables, self.cosets);
+        let (Powers { powers, logarithms }, cosets) = (*tables, self.cosets);
         let (weight, order, modulus) = (self.classes.len(), step.order, step.modulus);
         // With one class, the terms are sorted and rotated as the cycle lemma allows.
         let is_root = step.context == 1;
@@ -68,7 +69,7 @@ impl Lookups {
         if term + 2 < weight {
             for u in choices {
                 self.choices[term] = u;
-                if self.choose(step, term + 1, next_rest(), resources, accept)? {
+                if self.choose(step, tables, term + 1, next_rest(), resources, accept)? {
                     return Ok(true);
                 }
             }

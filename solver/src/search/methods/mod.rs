@@ -10,5 +10,5 @@ pub(super) mod lookups;
 pub(super) mod meet;
 pub(super) mod multiples;
 pub(super) mod names;
-mod tables;
+pub(super) mod tables;
 pub(super) mod triples;

@@ -1,10 +1,13 @@
-//! Tables of powers and logarithms to base 2. A Zech table gives, for each a, the b with 1 + 2^a + 2^b = 0.
+//! Tables of powers and logarithms to the base b. A Zech table gives, for each a, the c with 1 + b^a + b^c = 0.
 //!
 //! See "Methods" in `docs/algorithm.md`.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use crate::arith::{Ring, Table, add_mod};
+use super::names::Orbits;
+use crate::arith::{Ring, Table, add_mod, mul_mod};
+use crate::base::Base;
+use crate::parts::Part;
 use crate::tuning::methods::SHARED_TABLES_BELOW;
 
 /// An entry of a table. Its largest value stands for "no solution".
@@ -20,54 +23,101 @@ impl Exponent for u32 {
     const NONE: Self = Self::MAX;
 }
 
-/// The powers of 2, and the exponent of each residue.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Powers {
-    pub powers: &'static [u16],
-    pub logarithms: &'static [u16],
+/// The powers of the base, and the exponent of each residue.
+#[derive(Clone, Copy)]
+pub(super) struct Powers<'a> {
+    pub powers: &'a [u16],
+    pub logarithms: &'a [u16],
 }
 
 /// The logarithm of each residue, followed by the powers.
-fn logarithms_and_powers(modulus: u64, order: u64) -> Box<[u16]> {
+fn logarithms_and_powers(modulus: u64, order: u64, base: Base) -> Box<[u16]> {
     let mut table = vec![u16::NONE; (modulus + order) as usize];
-    for (exponent, x) in (0..).zip(doublings(modulus, order)) {
+    for (exponent, x) in (0..order as u16).zip(shifts(1, modulus, base)) {
         table[x as usize] = exponent;
         table[modulus as usize + usize::from(exponent)] = x as u16;
     }
     table.into()
 }
 
-fn doublings(modulus: u64, order: u64) -> impl Iterator<Item = u64> {
-    std::iter::successors(Some(1), move |&x| Some(add_mod(x, x, modulus))).take(order as usize)
+/// The residues x, x b, x b^2 and so on.
+pub(super) fn shifts(x: u64, modulus: u64, base: Base) -> impl Iterator<Item = u64> {
+    std::iter::successors(Some(x), move |&x| {
+        Some(match base {
+            Base::TWO => add_mod(x, x, modulus),
+            _ => mul_mod(x, base.wide(), modulus),
+        })
+    })
 }
 
 // A shared table has 16 bits for each residue and exponent.
 const _: () = assert!(SHARED_TABLES_BELOW <= 1 << u16::BITS);
 
-const SHARED_COUNT: usize = SHARED_TABLES_BELOW as usize / 2;
+/// One place for each odd modulus below the limit, and then one for each power of 2.
+const SHARED_COUNT: usize = (SHARED_TABLES_BELOW / 2) as usize + u16::BITS as usize;
 
-/// The powers for a modulus below [`SHARED_TABLES_BELOW`].
-#[inline]
-pub(super) fn powers(modulus: u64, order: u64) -> Powers {
-    static TABLES: [OnceLock<Box<[u16]>>; SHARED_COUNT] = [const { OnceLock::new() }; _];
-    let table = TABLES[modulus as usize / 2].get_or_init(|| logarithms_and_powers(modulus, order));
-    let (logarithms, powers) = table.split_at(modulus as usize);
-    Powers { powers, logarithms }
+/// The tables of one base for each prime power below [`SHARED_TABLES_BELOW`], made at their first use.
+pub(in crate::search) struct Tables {
+    pub base: Base,
+    powers: Box<[OnceLock<Box<[u16]>>]>,
+    zech: Box<[OnceLock<Box<[u16]>>]>,
+    orbits: Box<[OnceLock<Orbits>]>,
 }
 
-/// The Zech table for a modulus below [`SHARED_TABLES_BELOW`].
-#[inline]
-pub(super) fn shared_zech(modulus: u64, order: u64) -> &'static [u16] {
-    static TABLES: [OnceLock<Box<[u16]>>; SHARED_COUNT] = [const { OnceLock::new() }; _];
-    TABLES[modulus as usize / 2].get_or_init(|| {
-        let table = logarithms_and_powers(modulus, order);
+impl Tables {
+    /// Those of base 2 serve the whole process.
+    pub fn of(base: Base) -> Arc<Self> {
+        fn empty<T>() -> Box<[OnceLock<T>]> {
+            (0..SHARED_COUNT).map(|_| OnceLock::new()).collect()
+        }
+        static OF_TWO: OnceLock<Arc<Tables>> = OnceLock::new();
+        let new = || {
+            Arc::new(Self {
+                base,
+                powers: empty(),
+                zech: empty(),
+                orbits: empty(),
+            })
+        };
+        match base {
+            Base::TWO => OF_TWO.get_or_init(new).clone(),
+            _ => new(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn powers(&self, modulus: u64, order: u64) -> Powers<'_> {
+        let new = || logarithms_and_powers(modulus, order, self.base);
+        let table = self.powers[place(modulus)].get_or_init(new);
         let (logarithms, powers) = table.split_at(modulus as usize);
-        let third = |&x: &u16| logarithms[modulus as usize - 1 - usize::from(x)];
-        powers.iter().map(third).collect()
-    })
+        Powers { powers, logarithms }
+    }
+
+    #[inline]
+    pub(super) fn zech(&self, modulus: u64, order: u64) -> &[u16] {
+        self.zech[place(modulus)].get_or_init(|| {
+            let table = logarithms_and_powers(modulus, order, self.base);
+            let (logarithms, powers) = table.split_at(modulus as usize);
+            let third = |&x: &u16| logarithms[modulus as usize - 1 - usize::from(x)];
+            powers.iter().map(third).collect()
+        })
+    }
+
+    #[inline]
+    pub(super) fn orbits(&self, part: Part) -> &Orbits {
+        self.orbits[place(part.power)].get_or_init(|| Orbits::new(part, self.base))
+    }
 }
 
-/// The logarithm to a primitive root of each unit mod a prime below [`SHARED_TABLES_BELOW`].
+#[inline]
+fn place(power: u64) -> usize {
+    match power % 2 {
+        1 => power as usize / 2,
+        _ => SHARED_COUNT - power.ilog2() as usize,
+    }
+}
+
+/// The logarithm to a primitive root of each unit mod an odd prime below [`SHARED_TABLES_BELOW`].
 pub(super) fn primitive_logarithms(prime: u64) -> &'static [u16] {
     static TABLES: [OnceLock<Box<[u16]>>; SHARED_COUNT] = [const { OnceLock::new() }; _];
     TABLES[prime as usize / 2].get_or_init(|| {
@@ -82,8 +132,8 @@ pub(super) fn primitive_logarithms(prime: u64) -> &'static [u16] {
 }
 
 /// The Zech table for any modulus whose order fits in memory.
-pub(super) fn zech(modulus: u64, order: u64) -> Vec<u32> {
-    let powers: Vec<u64> = doublings(modulus, order).collect();
+pub(super) fn zech(modulus: u64, order: u64, base: Base) -> Vec<u32> {
+    let powers: Vec<u64> = shifts(1, modulus, base).take(order as usize).collect();
     let mut table = Table::default();
     table.fill(&powers);
     let logarithm = |x| {

@@ -4,8 +4,9 @@
 //! class. See "Methods" in `docs/algorithm.md`.
 
 use super::coset::Cosets;
-use super::tables::{self, Exponent};
+use super::tables::{self, Exponent, Tables};
 use crate::arith::{Element, Logarithms, Ring, Twos, Walk, add_mod};
+use crate::base::Base;
 use crate::search::context::{Accept, Resources};
 use crate::search::meter::{Halt, ticks};
 use crate::search::plan::Step;
@@ -18,7 +19,6 @@ const _: () = assert!(PRIVATE_TABLE_LIMIT <= 1 << 31);
 
 #[derive(Default)]
 pub(in crate::search) struct Triples {
-    shared_table: &'static [u16],
     private_table: Vec<u32>,
     cosets: Cosets,
     ring: Ring,
@@ -33,14 +33,13 @@ pub(in crate::search) struct Triples {
 
 impl Triples {
     #[inline]
-    pub fn prepare(&mut self, step: &Step) {
+    pub fn prepare(&mut self, step: &Step, base: Base) {
         if step.modulus < SHARED_TABLES_BELOW {
-            self.shared_table = tables::shared_zech(step.modulus, step.order);
             self.cosets = Cosets::new(step);
             return;
         }
-        let ring = Ring::new(step.modulus);
-        let h = ring.pow2(step.reduce(step.context));
+        let ring = Ring::in_base(step.modulus, base);
+        let h = ring.pow_base(step.reduce(step.context));
         self.ring = ring;
         self.twos.reset(ring, step.order);
         self.private_table.clear();
@@ -63,6 +62,7 @@ impl Triples {
     pub fn list(
         &mut self,
         step: &Step,
+        tables: &Tables,
         classes: [u64; 2],
         resources: &mut Resources,
         accept: &mut impl Accept,
@@ -79,7 +79,8 @@ impl Triples {
             count,
         };
         if step.modulus < SHARED_TABLES_BELOW {
-            return visit.by_table(self.shared_table, &self.cosets, resources, accept);
+            let table = tables.zech(step.modulus, step.order);
+            return visit.by_table(table, &self.cosets, resources, accept);
         }
         if step.span <= COMPARED_SPAN {
             return self.by_comparing(visit, resources, accept);
@@ -89,7 +90,7 @@ impl Triples {
             && self.spent > ticks::ZECH_ENTRY * step.order
         {
             resources.meter.spend(ticks::ZECH_ENTRY * step.order)?;
-            self.private_table = tables::zech(step.modulus, step.order);
+            self.private_table = tables::zech(step.modulus, step.order, tables.base);
             self.cosets = Cosets::new(step);
         }
         if self.private_table.is_empty() {

@@ -9,6 +9,7 @@ use super::constraints::{Constraints, Set, members};
 use super::cost;
 use super::outlook::Outlook;
 use crate::arith::{gcd, lcm};
+use crate::base::Base;
 use crate::parts;
 use crate::search::plan::{Meet, Method, Pin, PinSource, Question, Step, has_short_period};
 use crate::tuning::methods::SHARED_TABLES_BELOW;
@@ -101,7 +102,9 @@ impl Candidates<'_> {
                 methods.push(Method::Lookups);
             }
             let order = self.constraints.order(group);
-            if context == 1 && has_short_period(self.constraints.modulus(group), order) {
+            if context == 1
+                && has_short_period(self.constraints.modulus(group), order, self.question.base)
+            {
                 methods.push(Method::Multiples);
             }
             // Parts of shorter order are better met first, and their zeros would crowd the keys.
@@ -182,7 +185,10 @@ impl Candidates<'_> {
             .map(|part| if weight == 3 { part.power } else { part.prime } as f64)
             .product();
         let has_weight_two = parts::have_weight_two(self.constraints.parts(group));
-        let density = self.densities.of(modulus, order, weight, has_weight_two);
+        let density = match self.question.base {
+            Base::TWO => self.densities.of(modulus, order, weight, has_weight_two),
+            _ => 1.0,
+        };
         let span = order / gcd(order, context);
         let solutions = cost::profiles(context, span, weight) * density / odds;
         let passed_on = lcm(context, gcd(order, self.constraints.order(rest)));

@@ -10,8 +10,8 @@ use crate::arith::lcm;
 use crate::parts::Part;
 use crate::search::plan::Question;
 
-/// No `u64` has more odd prime factors, counted with multiplicity.
-pub(super) const MAX_CONSTRAINTS: usize = 40;
+/// No `u64` has more prime factors, counted with multiplicity.
+pub(super) const MAX_CONSTRAINTS: usize = 63;
 
 /// A set of constraints, one bit each.
 pub(super) type Set = u64;
@@ -35,7 +35,9 @@ impl Constraints {
         let most = if question.weight > 3 { usize::MAX } else { 1 };
         self.list.clear();
         for part in question.parts {
-            self.list.extend(part.powers().take(most));
+            // A power of order 1 divides the weight, and so asks nothing.
+            let powers = part.powers(question.base).filter(|power| power.order > 1);
+            self.list.extend(powers.take(most));
         }
         self.orders.clear();
         self.orders.shrink_to(MAX_CONSTRAINTS);

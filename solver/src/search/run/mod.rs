@@ -10,6 +10,7 @@ use stage::Stage;
 
 use super::context::{Resources, Terms};
 use super::meter::Halt;
+use super::methods::tables::Tables;
 use super::plan::CheckedPlan;
 use crate::arith::{lcm, merge_congruences};
 use crate::tuning::methods::TRIM_ABOVE;
@@ -27,6 +28,7 @@ impl Runner {
         &mut self,
         plan: CheckedPlan,
         exponents: &[u64],
+        tables: &Tables,
         resources: &mut Resources,
     ) -> Result<bool, Halt> {
         self.length = plan.steps().len();
@@ -38,7 +40,7 @@ impl Runner {
             stage.load(step);
         }
         let before = resources.meter.spent();
-        let outcome = stage::solve_all(stages, exponents, resources);
+        let outcome = stage::solve_all(stages, exponents, tables, resources);
         if resources.meter.spent() - before > TRIM_ABOVE {
             stages.iter_mut().for_each(Stage::trim);
         }

@@ -8,6 +8,7 @@ use crate::search::context::Resources;
 use crate::search::meter::{Halt, ticks};
 use crate::search::methods::lookups::Lookups;
 use crate::search::methods::meet::Halves;
+use crate::search::methods::tables::Tables;
 use crate::search::methods::triples::Triples;
 use crate::search::methods::{lifts, multiples};
 use crate::search::plan::{Meet, Method, Step};
@@ -45,6 +46,7 @@ impl Stage {
         &mut self,
         below: &mut [Stage],
         exponents: &[u64],
+        tables: &Tables,
         resources: &mut Resources,
     ) -> Result<bool, Halt> {
         let Self {
@@ -75,10 +77,10 @@ impl Stage {
         }
         if !std::mem::replace(prepared, true) {
             match step.method {
-                Method::Triples => triples.prepare(step),
+                Method::Triples => triples.prepare(step, tables.base),
                 Method::Lookups => lookups.prepare(step, exponents.len()),
                 Method::Multiples => {}
-                Method::Meet(meet) => halves.prepare(step, meet),
+                Method::Meet(meet) => halves.prepare(step, meet, tables.base),
             }
             classes.resize(exponents.len(), 0);
             solution.resize(exponents.len(), 0);
@@ -98,11 +100,13 @@ impl Stage {
             for ((e, class), choice) in solution.iter_mut().zip(&*classes).zip(choices) {
                 *e = class + step.context * choice;
             }
-            solve_all(below, solution, resources)
+            solve_all(below, solution, tables, resources)
         };
         let found = match step.method {
-            Method::Triples => triples.list(step, [classes[1], classes[2]], resources, accept),
-            Method::Lookups => lookups.list(step, classes, resources, accept),
+            Method::Triples => {
+                triples.list(step, tables, [classes[1], classes[2]], resources, accept)
+            }
+            Method::Lookups => lookups.list(step, tables, classes, resources, accept),
             Method::Multiples => multiples::list(step, classes.len(), resources, accept),
             Method::Meet(meet) => halves.list(step, meet, classes, resources, accept),
         }?;
@@ -117,11 +121,12 @@ impl Stage {
 pub(super) fn solve_all(
     mut stages: &mut [Stage],
     exponents: &[u64],
+    tables: &Tables,
     resources: &mut Resources,
 ) -> Result<bool, Halt> {
     while let Some((first, rest)) = stages.split_first_mut() {
         let (below, beside) = rest.split_at_mut(first.step.descendants);
-        if !first.solve(below, exponents, resources)? {
+        if !first.solve(below, exponents, tables, resources)? {
             return Ok(false);
         }
         stages = beside;

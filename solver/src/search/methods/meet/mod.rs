@@ -17,6 +17,7 @@ use pins::Pins;
 use sums::{Run, Strides, Sums};
 
 use crate::arith::{Element, Lanes, Logarithms, Ring, Table, Twos};
+use crate::base::Base;
 use crate::search::context::{Accept, Resources};
 use crate::search::meter::{Halt, ticks};
 use crate::search::plan::{Meet, Step};
@@ -45,8 +46,8 @@ pub(in crate::search) struct Halves {
 }
 
 impl Halves {
-    pub fn prepare(&mut self, step: &Step, meet: Meet) {
-        let ring = Ring::new(step.modulus);
+    pub fn prepare(&mut self, step: &Step, meet: Meet, base: Base) {
+        let ring = Ring::in_base(step.modulus, base);
         self.strides.reset(ring, step.context);
         self.twos.reset(ring, step.context);
         if meet == Meet::Orbits && step.kept > 1 {

@@ -31,7 +31,7 @@ pub(super) struct Strides {
 
 impl Strides {
     pub fn reset(&mut self, ring: Ring, context: u64) {
-        (self.ring, self.h) = (ring, ring.pow2(context));
+        (self.ring, self.h) = (ring, ring.pow_base(context));
         self.powers.clear();
         self.powers.push(ring.one);
     }

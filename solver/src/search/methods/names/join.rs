@@ -3,17 +3,17 @@
 //! See "Named orbits" in `docs/algorithm.md`.
 
 use super::is_large;
-use super::orbits::Orbits;
 use super::prospect::Half;
 use crate::arith::{Element, Ring, gcd, merge_congruences, sub_mod};
 use crate::parts::Part;
+use crate::search::methods::tables::Tables;
 
 /// A turn of the right half that makes the two a witness for the small parts, if one is found
 /// that extends to the large part. There is at most one of those, and it is a prime.
-pub(super) fn joining_turn(parts: &[Part], halves: &[Half; 2]) -> Option<u64> {
+pub(super) fn joining_turn(parts: &[Part], halves: &[Half; 2], tables: &Tables) -> Option<u64> {
     let (mut turn, mut known) = ([0u64], 1);
     for &part in parts.iter().filter(|part| !is_large(part)) {
-        let orbits = Orbits::of(part);
+        let orbits = tables.orbits(part);
         let [left, right] = halves.each_ref().map(|half| orbits.sum(half));
         if left == 0 && right == 0 {
             continue;
@@ -30,10 +30,10 @@ pub(super) fn joining_turn(parts: &[Part], halves: &[Half; 2]) -> Option<u64> {
         known = merge_congruences(&mut turn, known, &[needed], part.order);
     }
     let extends = |part: &Part| {
-        let ring = Ring::new(part.prime);
-        let add = |sum, &e: &u32| ring.add(sum, ring.pow2(e.into()));
+        let ring = Ring::in_base(part.prime, tables.base);
+        let add = |sum, &e: &u32| ring.add(sum, ring.pow_base(e.into()));
         let [left, right] = (halves.each_ref()).map(|half| half.iter().fold(Element::ZERO, add));
-        let right = ring.neg(ring.mul(right, ring.pow2(turn[0])));
+        let right = ring.neg(ring.mul(right, ring.pow_base(turn[0])));
         let freedom = part.order / gcd(part.order, known);
         ring.pow(left, freedom) == ring.pow(right, freedom)
     };

@@ -14,8 +14,10 @@ use std::array;
 
 use join::joining_turn;
 use naming::Naming;
+pub(super) use orbits::Orbits;
 use prospect::Prospect;
 
+use super::tables::Tables;
 use crate::parts::Part;
 use crate::search::context::{Resources, Terms};
 use crate::search::meter::{Halt, ticks};
@@ -49,12 +51,13 @@ impl Names {
         parts: &[Part],
         order: u64,
         weight: usize,
+        tables: &Tables,
         resources: &mut Resources,
     ) -> Result<Option<Terms>, Halt> {
         match Prospect::new(parts, order, weight) {
-            Some(prospect) if self.naming.reset(parts) => resources.lanes.widened(
+            Some(prospect) if self.naming.reset(parts, tables.base) => resources.lanes.widened(
                 #[inline(always)]
-                || self.meet(parts, prospect, resources),
+                || self.meet(parts, prospect, tables, resources),
             ),
             _ => Ok(None),
         }
@@ -65,6 +68,7 @@ impl Names {
         &mut self,
         parts: &[Part],
         prospect: Prospect,
+        tables: &Tables,
         resources: &mut Resources,
     ) -> Result<Option<Terms>, Halt> {
         let slots = self.slots.get_or_insert_with(bytemuck::zeroed_box);
@@ -74,7 +78,7 @@ impl Names {
         for row in 0..prospect.rows {
             (resources.meter).spend((ROW * parts.len()) as u64 * ticks::NAME)?;
             let (first, is_stored) = (prospect.half(row * ROW), row < prospect.stored);
-            let names = self.naming.row(&first, !is_stored, resources.lanes);
+            let names = self.naming.row(&first, !is_stored, tables, resources.lanes);
             let places: [_; ROW] = array::from_fn(|at| (names[at] >> shift) as u16);
             if is_stored {
                 self.stored.extend_from_slice(&names);
@@ -92,7 +96,7 @@ impl Names {
                 };
                 resources.meter.spend(ticks::LOGARITHM)?;
                 let halves = [left, row * ROW + at].map(|place| prospect.half(place));
-                if let Some(turn) = joining_turn(parts, &halves) {
+                if let Some(turn) = joining_turn(parts, &halves, tables) {
                     let [left, right] = halves.map(|half| half.into_iter().map(u64::from));
                     return Ok(Some(left.chain(right.map(|e| e + turn)).collect()));
                 }

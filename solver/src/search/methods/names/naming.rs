@@ -1,4 +1,4 @@
-//! Names sums of powers of 2, so that those of one orbit nearly always get one name, and others
+//! Names sums of powers of the base, so that those of one orbit nearly always get one name, and others
 //! seldom do. No value rests on a name.
 //!
 //! See "Named orbits" in `docs/algorithm.md`.
@@ -7,10 +7,11 @@ use std::cmp::Reverse;
 
 use arrayvec::ArrayVec;
 
-use super::orbits::Orbits;
 use super::{ROW, is_large};
 use crate::arith::{Element, Lanes, Ring, gcd, inverse_mod, lcm};
+use crate::base::Base;
 use crate::parts::{self, MAX_PARTS, Part, Parts};
+use crate::search::methods::tables::Tables;
 
 /// What a large prime may share with the others. Beyond it, 16 bits of a fraction give no turn.
 const SHARED_LIMIT: u64 = 1 << 14;
@@ -24,14 +25,14 @@ pub(super) struct Naming {
     small: ArrayVec<Small, MAX_PARTS>,
     links: Vec<Link>,
     large: Option<Large>,
-    /// The first powers of 2 mod the large prime.
+    /// The first powers of the base mod the large prime.
     twos: Vec<Element>,
     /// For each small part, the exponents of a row's sums within their orbits.
     exponents: Vec<[u32; ROW]>,
 }
 
 struct Small {
-    orbits: &'static Orbits,
+    part: Part,
     /// What one step within an orbit adds to the large prime's turn, as a fraction of a whole one.
     pull: u32,
 }
@@ -64,15 +65,17 @@ fn mixed(name: u32, more: u32) -> u32 {
 
 impl Naming {
     /// Starts again. Returns whether it can name orbits for these parts.
-    pub fn reset(&mut self, parts: &[Part]) -> bool {
+    pub fn reset(&mut self, parts: &[Part], base: Base) -> bool {
         let mut small: Parts = parts.iter().copied().filter(|it| !is_large(it)).collect();
         small.sort_unstable_by_key(|part| Reverse(part.order));
         self.exponents.resize(MAX_PARTS, [0; ROW]);
         self.small.clear();
         self.links.clear();
         for (later, part) in small.iter().enumerate() {
-            let orbits = Orbits::of(*part);
-            self.small.push(Small { orbits, pull: 0 });
+            self.small.push(Small {
+                part: *part,
+                pull: 0,
+            });
             let mut linked = 1u64;
             for (earlier, other) in small[..later].iter().enumerate() {
                 let shared = gcd(part.order, other.order);
@@ -92,10 +95,10 @@ impl Naming {
         }
         self.large = None;
         let large = parts.iter().find(|part| is_large(part));
-        large.is_none_or(|&large| self.take_large(large, &small))
+        large.is_none_or(|&large| self.take_large(large, &small, base))
     }
 
-    fn take_large(&mut self, large: Part, small: &[Part]) -> bool {
+    fn take_large(&mut self, large: Part, small: &[Part], base: Base) -> bool {
         let shared = gcd(large.order, parts::order(small));
         if shared >= SHARED_LIMIT {
             return false;
@@ -112,8 +115,9 @@ impl Naming {
                 small.pull = fraction(inverse_mod(shared / led, led), led).wrapping_neg();
             }
         }
-        let ring = Ring::new(large.prime);
-        let twos = std::iter::successors(Some(ring.one), |&x| Some(ring.add(x, x)));
+        let ring = Ring::in_base(large.prime, base);
+        let shift = ring.shifter();
+        let twos = std::iter::successors(Some(ring.one), |&x| Some(shift(x)));
         self.twos.clear();
         self.twos.extend(twos.take(shared as usize + 1));
         self.large = Some(Large {
@@ -126,8 +130,14 @@ impl Naming {
 
     /// The names of a sum, and of those that follow as its last exponent rises, or of their negatives.
     #[inline(always)]
-    pub fn row(&mut self, first: &[u32], is_negated: bool, lanes: Lanes) -> [u32; ROW] {
-        let mut names = self.small_names(first, is_negated);
+    pub fn row(
+        &mut self,
+        first: &[u32],
+        is_negated: bool,
+        tables: &Tables,
+        lanes: Lanes,
+    ) -> [u32; ROW] {
+        let mut names = self.small_names(first, is_negated, tables);
         if let Some(large) = self.large {
             let others = self.large_names(large, first, is_negated, lanes);
             for (name, &other) in names.iter_mut().zip(&others) {
@@ -138,12 +148,12 @@ impl Naming {
     }
 
     #[inline(always)]
-    fn small_names(&mut self, first: &[u32], is_negated: bool) -> [u32; ROW] {
+    fn small_names(&mut self, first: &[u32], is_negated: bool, tables: &Tables) -> [u32; ROW] {
         let mut names = [0; ROW];
         // All the rows are asked for before any is read, so that their cache misses overlap.
         let mut rows = ArrayVec::<_, MAX_PARTS>::new();
         for small in &self.small {
-            rows.push(small.orbits.row(first, is_negated));
+            rows.push(tables.orbits(small.part).row(first, is_negated));
         }
         for (row, exponents) in rows.iter().zip(&mut self.exponents) {
             let entries = row.entries.map(u32::from);
@@ -191,16 +201,17 @@ impl Naming {
         let (ring, mut names) = (large.ring, [0; ROW]);
         let (mut fixed, mut last) = (Element::ZERO, ring.one);
         for &exponent in &first[1..] {
-            (fixed, last) = (ring.add(fixed, last), ring.pow2(exponent.into()));
+            (fixed, last) = (ring.add(fixed, last), ring.pow_base(exponent.into()));
         }
         if is_negated {
             (fixed, last) = (ring.neg(fixed), ring.neg(last));
         }
+        let shift = ring.shifter();
         for (name, &turn) in names.iter_mut().zip(&turns) {
             *name = ring
                 .mul(ring.add(fixed, last), self.twos[turn as usize])
                 .key();
-            last = ring.add(last, last);
+            last = shift(last);
         }
         lanes.pow_each(&ring, large.freedom, &mut names);
         names

@@ -1,22 +1,23 @@
-//! Tables of the orbits under doubling mod a small prime power, in which the sums x + 2^a for
+//! Tables of the orbits under the base mod a small prime power, in which the sums x + 2^a for
 //! rising a stand side by side.
 //!
 //! See "Named orbits" in `docs/algorithm.md`.
 
-use std::sync::OnceLock;
-
 use super::ROW;
 use crate::arith::{add_mod, sub_mod};
+use crate::base::Base;
 use crate::memory::prefetch;
 use crate::parts::Part;
+use crate::search::methods::tables;
 use crate::tuning::methods::SHARED_TABLES_BELOW;
 
-// Mod p^e the entries stay below 2 (e + 1) p^e, and e is at most 7 here. They have 16 bits.
+// Mod p^e the entries stay below 2 (e + 1) p^e, and e is at most 7 here. Mod 2^e they stay below (e + 2) 2^e.
+// They have 16 bits.
 const _: () = assert!(SHARED_TABLES_BELOW <= 1 << 12);
 
 /// An *entry* stands for a residue. It has the number of its orbit, and below that an exponent
 /// which leads to it from the orbit's first member. Only 0 has the entry 0.
-pub(super) struct Orbits {
+pub(in crate::search) struct Orbits {
     order: u32,
     /// The bits of an exponent in an entry.
     bits: u32,
@@ -38,21 +39,15 @@ pub(super) struct Row<'a> {
 
 impl Orbits {
     /// The tables for a part below [`SHARED_TABLES_BELOW`].
-    #[inline]
-    pub fn of(part: Part) -> &'static Self {
-        const COUNT: usize = SHARED_TABLES_BELOW as usize / 2;
-        static TABLES: [OnceLock<Orbits>; COUNT] = [const { OnceLock::new() }; _];
-        TABLES[part.power as usize / 2].get_or_init(|| Self::new(part.power, part.order as usize))
-    }
-
-    fn new(modulus: u64, order: usize) -> Self {
-        let doublings = |x| std::iter::successors(Some(x), move |&x| Some(add_mod(x, x, modulus)));
+    pub fn new(part: Part, base: Base) -> Self {
+        let (modulus, order) = (part.power, part.order as usize);
+        let shifts = |x| tables::shifts(x, modulus, base);
         let bits = order.next_power_of_two().ilog2();
         let (mut entries, mut firsts) = (vec![0; modulus as usize], vec![0]);
         for first in 1..modulus {
             if entries[first as usize] == 0 {
                 // The orbit of a non-unit can be shorter than the order.
-                let others = doublings(first).skip(1).take_while(|&x| x != first);
+                let others = shifts(first).skip(1).take_while(|&x| x != first);
                 for (entry, x) in (firsts.len() << bits..).zip([first].into_iter().chain(others)) {
                     entries[x as usize] = entry as u16;
                 }
@@ -61,7 +56,7 @@ impl Orbits {
         }
         let sums = [false, true].map(|is_negated| {
             let row = |&first: &u64| {
-                let sums = doublings(1)
+                let sums = shifts(1)
                     .take(order + ROW)
                     .map(move |x| add_mod(first, x, modulus));
                 sums.map(move |sum| {
@@ -81,7 +76,7 @@ impl Orbits {
         Self {
             order: order as u32,
             bits,
-            powers: doublings(1).take(order).map(|x| x as u16).collect(),
+            powers: shifts(1).take(order).map(|x| x as u16).collect(),
             entries: entries.into(),
             sums,
         }
@@ -103,7 +98,7 @@ impl Orbits {
 
     /// The row from a sum whose first exponent is 0, or that of the negatives. It starts to fetch it.
     #[inline(always)]
-    pub fn row(&self, first: &[u32], is_negated: bool) -> Row<'_> {
+    pub(super) fn row(&self, first: &[u32], is_negated: bool) -> Row<'_> {
         let [_, middle @ .., last] = first else {
             unreachable!("a half has two terms or more");
         };

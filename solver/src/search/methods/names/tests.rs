@@ -3,6 +3,7 @@ use std::num::NonZeroU64;
 use super::prospect::Half;
 use super::*;
 use crate::arith::{Element, Lanes, Ring};
+use crate::base::Base;
 use crate::parts::{self, Parts, parts_of};
 use crate::plain;
 
@@ -10,11 +11,12 @@ use crate::plain;
 fn numbers() -> impl Iterator<Item = (NonZeroU64, Parts)> {
     let with_large = [4177, 4513, 6529, 8191].map(|p| (3..70).step_by(2).map(move |m| m * p));
     let all = (3..6000).step_by(2).chain(with_large.into_iter().flatten());
-    all.filter_map(NonZeroU64::new).map(|n| (n, parts_of(n)))
+    all.filter_map(NonZeroU64::new)
+        .map(|n| (n, parts_of(n, Base::TWO)))
 }
 
 fn sum(ring: &Ring, exponents: impl IntoIterator<Item = u64>) -> Element {
-    (exponents.into_iter()).fold(Element::ZERO, |sum, e| ring.add(sum, ring.pow2(e)))
+    (exponents.into_iter()).fold(Element::ZERO, |sum, e| ring.add(sum, ring.pow_base(e)))
 }
 
 #[test]
@@ -27,9 +29,11 @@ fn names_find_most_witnesses_and_only_where_breadth_first_search_does() {
         let small: Parts = parts.iter().copied().filter(|it| !is_large(it)).collect();
         for weight in (4..=7).filter(|&weight| Prospect::new(&parts, order, weight).is_some()) {
             let [found, portably] = [Lanes::detect(), Lanes::Portable].map(|lanes| {
-                let resources = &mut Resources::new(lanes);
+                let resources = &mut Resources::new(lanes, Base::TWO);
                 resources.meter.start_attempt(f64::MAX);
-                names.search(&parts, order, weight, resources).unwrap()
+                names
+                    .search(&parts, order, weight, &Tables::of(Base::TWO), resources)
+                    .unwrap()
             });
             assert_eq!(found, portably, "{n}");
             if weight < least {
@@ -68,7 +72,7 @@ fn halves_join_only_if_trying_every_turn_finds_a_witness() {
                 (halves.clone()).map(|it| sum(&ring, it.into_iter().map(u64::from)));
             let turned = std::iter::successors(Some(right), |&x| Some(ring.add(x, x)));
             let exists = (turned.take(parts::order(&parts) as usize)).any(|x| x == ring.neg(left));
-            let joins = joining_turn(&parts, &halves).is_some();
+            let joins = joining_turn(&parts, &halves, &Tables::of(Base::TWO)).is_some();
             // Non-units of a prime power have several turns, of which only one is tried.
             let is_complete = parts.iter().all(|part| part.is_prime());
             assert!(joins == exists || exists && !is_complete, "{n} {halves:?}");
