@@ -1,19 +1,18 @@
 #!/usr/bin/env bash
-# Checks that this tree keeps its promises to the last release: the two work together in either
+# Checks that this tree keeps its promises to each earlier release: the two work together in either
 # role, the release's checkpoints open, and the libraries' public items have only grown.
 #
 # Usage: scripts/check-compat.sh [programs] [libraries]   (default: both)
 #   MINHAM   this tree's binary (default: a fresh debug build)
-#   RELEASE  the release's binary (default: built from git history, and kept under target/)
+# The releases are built from git history, and kept under target/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-readonly release_commit=623358f7a72faeaeb0676b8d2834e74c4a74d15b
+readonly first_release=623358f7a72faeaeb0676b8d2834e74c4a74d15b
+readonly releases=("$first_release" 94bb1dc6eaf4a4799d21d6d3a0b65b36b38921ca)
 readonly semver_checks=cargo-semver-checks@0.51.0
-readonly libraries=(solver shared proto coordinator worker)
 root=$PWD
 target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
-source=$target/compat/$release_commit
 unset "${!MINHAM_@}"
 
 work=$(mktemp -d)
@@ -27,14 +26,31 @@ clean_up() {
 trap clean_up EXIT
 
 fail() { echo "compat: $*" >&2 && exit 1; }
-passed() { echo "compat: $*"; }
+passed() { echo "compat ${release:0:7}: $*"; }
 
+# Puts the tree of $release in $source.
 unpack_release() {
+  source=$target/compat/$release
   [ ! -d "$source" ] || return 0
-  git cat-file -e "$release_commit" || fail "this clone lacks the release; run git fetch --unshallow"
+  git cat-file -e "$release" || fail "this clone lacks a release; run git fetch --unshallow"
   mkdir -p "$source.new"
-  git archive "$release_commit" | tar -x -C "$source.new"
+  git archive "$release" | tar -x -C "$source.new"
   mv "$source.new" "$source"
+}
+
+# Puts the program of $release in $old. The builds start from this tree's dependencies.
+build_release() {
+  local build=$target/compat/build
+  old=$source.minham
+  [ ! -e "$old" ] || return 0
+  if [ ! -d "$build" ] && [ -d "$target/debug" ]; then
+    mkdir -p "$build/debug"
+    cp -a "$target/debug/"{.fingerprint,build,deps} "$build/debug"
+  fi
+  # Cargo would take one tree's crates for the other's.
+  rm -rf "$build"/debug/.fingerprint/minham-*
+  cargo build --quiet --locked -p minham --manifest-path "$source/Cargo.toml" --target-dir "$build"
+  cp "$build/debug/minham" "$old"
 }
 
 # await COMMAND...: repeats it until it succeeds.
@@ -94,6 +110,8 @@ resumes() {
   cp "$1" before
   is_right "$new" "$1" "$2"
   "$new" verify --db "$1" --all >/dev/null
+  "$new" merge "merged-$1" "$1" reference.db >/dev/null
+  is_right "$new" "merged-$1" 22
   cmp before "$1" || fail "reading changed $1"
   "$new" run --db "$1" --up-to 2^22 >/dev/null 2>"$1.log"
   is_right "$new" "$1" 22
@@ -111,14 +129,11 @@ interrupt() {
 }
 
 check_programs() {
-  if [ -z "${RELEASE:-}" ]; then
-    unpack_release
-    cargo build --quiet --locked -p minham --manifest-path "$source/Cargo.toml" --target-dir "$source.build"
-  fi
   if [ -z "${MINHAM:-}" ]; then cargo build --quiet --locked -p minham; fi
-  old=$(realpath "${RELEASE:-$source.build/debug/minham}")
   new=$(realpath "${MINHAM:-$target/debug/minham}")
-  cd "$work"
+  build_release
+  mkdir "$work/$release"
+  cd "$work/$release"
   "$old" run --db reference.db --up-to 2^22 >/dev/null 2>reference.log
   values "$old" reference.db 22 >reference
   (($(wc -l <reference) == 22)) || fail "the release's own run lacks levels"
@@ -129,10 +144,18 @@ check_programs() {
   passed "the new worker and status work with the release's coordinator"
 
   serve "$new" primes --up-to 2^22 --primes
-  refuses upgrade "$old" worker --coordinator-file primes.url
-  kill "$coordinator"
-  wait "$coordinator" || true
-  passed "a run of primes tells the release's worker to upgrade"
+  if [ "$release" = "$first_release" ]; then
+    refuses upgrade "$old" worker --coordinator-file primes.url
+    kill "$coordinator"
+    wait "$coordinator" || true
+    passed "a run of primes tells the release's worker to upgrade"
+  else
+    timeout 300 "$old" worker --coordinator-file primes.url --threads 1 2>primes-worker.log
+    wait "$coordinator"
+    "$old" run --db old-primes.db --up-to 2^22 --primes >/dev/null 2>old-primes.log
+    "$new" compare primes.db old-primes.db >/dev/null 2>&1 || fail "the runs of primes differ"
+    passed "the release's worker and checkpoint serve a run of primes"
+  fi
 
   "$old" run --db finished.db --up-to 2^20 >/dev/null 2>finished.log
   resumes finished.db 20
@@ -141,7 +164,7 @@ check_programs() {
   interrupt KILL killed
   [ -s killed.db-wal ] || fail "the killed run should have left its log"
   resumes killed.db 16
-  passed "the release's checkpoints open and resume: finished, stopped and killed"
+  passed "the release's checkpoints open, merge and resume: finished, stopped and killed"
 
   cp finished.db before
   refuses "newer minham" "$old" run --db finished.db --up-to 2^22
@@ -150,10 +173,15 @@ check_programs() {
   cd "$root"
 }
 
+# The library crates of a tree.
+libraries_of() { (cd "$1" && for lib in */src/lib.rs; do echo "${lib%%/*}"; done | grep -vx python); }
+
 # describe TREE NAME: has rustdoc describe each library as JSON, in $work/NAME. Left to itself,
 # semver-checks would build the dependencies once for each library of each tree, and not as locked.
 describe() {
-  local options=(--quiet --locked --manifest-path "$1/Cargo.toml" --target-dir "$target/compat/rustdoc"
+  local libraries options
+  mapfile -t libraries < <(libraries_of "$1")
+  options=(--quiet --locked --manifest-path "$1/Cargo.toml" --target-dir "$target/compat/rustdoc"
     "${libraries[@]/#/--package=minham-}")
   # Cargo would take one tree's crates for the other's.
   cargo clean "${options[@]}"
@@ -162,39 +190,50 @@ describe() {
   mv "$target/compat/rustdoc/doc" "$work/$2"
 }
 
-# Reads a report of semver-checks, and succeeds if all that it found are new fields of gRPC messages.
-only_messages_grew() {
+# breaks OLD NEW: a line for each break that semver-checks finds between two descriptions, apart from
+# new fields of gRPC messages.
+breaks() {
+  if cargo semver-checks --color never --release-type minor --baseline-rustdoc "$1" --current-rustdoc "$2" \
+    >"$work/semver.log" 2>&1; then return; fi
+  grep -q '^--- failure' "$work/semver.log" || fail "$(cat "$work/semver.log")"
   awk '
     /^--- failure/ { lint = $3; listing = 0 }
-    listing && /^  [^ ]/ && !/^ +(Summary|Finished) / {
-      found++
-      if (lint != "constructible_struct_adds_field:" || !/minham\.v1\.rs/) broken++
-    }
-    /^Failed in:/ { listing = 1 }
-    END { exit !(found && !broken) }'
+    listing && /^  [^ ]/ && !/^ +(Summary|Finished) / &&
+      (lint != "constructible_struct_adds_field:" || !/minham\.v1\.rs/) { print lint, $0 }
+    /^Failed in:/ { listing = 1 }' "$work/semver.log" | sort
 }
 
 check_libraries() {
-  local library PATH=$PATH:$target/compat/tools/bin
+  local library baseline PATH=$PATH:$target/compat/tools/bin
   if ! cargo semver-checks --version >/dev/null 2>&1; then
     cargo install --quiet --debug --locked --root "$target/compat/tools" "$semver_checks"
   fi
-  unpack_release
-  describe "$source" release
-  describe "$root" tree
-  for library in "${libraries[@]}"; do
-    cargo semver-checks --color never --release-type minor --baseline-rustdoc "$work/release/minham_$library.json" \
-      --current-rustdoc "$work/tree/minham_$library.json" >"$work/$library.log" 2>&1 ||
-      only_messages_grew <"$work/$library.log" || fail "$(cat "$work/$library.log")"
-    passed "minham-$library keeps every public item of the release"
+  [ -d "$work/tree" ] || describe "$root" tree
+  describe "$source" "$release.doc"
+  for library in $(libraries_of "$source"); do
+    baseline=$work/$release.doc/minham_$library.json
+    breaks "$baseline" "$work/tree/minham_$library.json" >"$work/broken"
+    if [ "$library" = coordinator ]; then
+      # semver-checks does not follow a re-export into another crate. So an item may be missing from
+      # one of these two, and coordinator/tests/paths.rs shows that the old path leads to it.
+      sed s/minham_checkpoint/minham_coordinator/g "$work/tree/minham_checkpoint.json" >"$work/moved.json"
+      breaks "$baseline" "$work/moved.json" >>"$work/broken"
+      sort "$work/broken" | uniq -c | awk '$1 > 1 || $2 !~ /^(struct|enum|function|pub_module_level_const)_missing:$/' >"$work/left"
+      mv "$work/left" "$work/broken"
+    fi
+    [ ! -s "$work/broken" ] || fail "minham-$library breaks a promise to $release:"$'\n'"$(cat "$work/broken")"
+    passed "minham-$library keeps every public item"
   done
 }
 
 (($#)) || set -- programs libraries
 for part; do
-  case $part in
-    programs) check_programs ;;
-    libraries) check_libraries ;;
-    *) fail "there is no part '$part'; there are: programs libraries" ;;
-  esac
+  for release in "${releases[@]}"; do
+    unpack_release
+    case $part in
+      programs) check_programs ;;
+      libraries) check_libraries ;;
+      *) fail "there is no part '$part'; there are: programs libraries" ;;
+    esac
+  done
 done

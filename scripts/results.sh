@@ -76,11 +76,13 @@ if [ -e primes.csv ]; then agree levels.csv primes.csv; fi
 minham plot --report levels.csv --limit "$results/limit.json" --output averages.svg
 minham plot --report "$(furthest)" --kind primes --output primes.svg
 
-# A prime has many witnesses, so a certificate that is there stays.
+# The least primes, and all of weight 6 or more. A prime has many witnesses, so a certificate that
+# is there stays.
 while read -r weight prime; do
   grep -q "^$prime " certificates.txt || minham weight "$prime" --certificate >>certificates.txt
   grep -q "^$prime $weight " certificates.txt || fail "the certificate of $prime has another weight than $weight"
-done <least-primes.txt
+done < <(cat least-primes.txt && awk '$2 >= 6 { print $2, $1 }' heavy-primes.txt)
+sort -n -o certificates.txt certificates.txt
 minham check --file certificates.txt >"$work/verdicts" || fail "$(grep -v confirmed "$work/verdicts")"
 
 stale=()

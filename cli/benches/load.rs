@@ -1,7 +1,7 @@
 //! The coordinator under load: `cargo bench --bench load`.
 //!
 //! A coordinator resumes a checkpoint of a million chunks, and then a thousand connections deliver
-//! true results of tiny chunks. Memory and processor time are read from /proc, so on Linux only.
+//! true results of tiny chunks. Last comes a merge of two such checkpoints that share no cut. Memory and processor time are read from /proc, so on Linux only.
 
 use std::fs;
 use std::path::Path;
@@ -11,11 +11,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
+use minham_checkpoint::ledger::{Ledger, Vote};
+use minham_checkpoint::store;
 use minham_proto::{Call, Target, decode_orders, encode_call, encode_solved};
-use minham_shared::{Caller, Census, Kind, Machine, Solved, Span, Tally, Task};
+use minham_shared::{Caller, Census, Class, Kind, Machine, Solved, Span, Task};
 use minham_solver::{Block, Budget, Solver};
 use tokio::task::JoinSet;
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 const TICKS_PER_SECOND: f64 = 100.0;
 const WORKERS: u64 = 1000;
@@ -24,11 +25,11 @@ const WIDTH: u64 = 16;
 const RESULTS: u64 = 60_000;
 const PATIENCE: Duration = Duration::from_mins(5);
 
-struct Coordinator(Child);
+struct Process(Child);
 
-impl Coordinator {
+impl Process {
     /// Returns once it listens, with the time that took.
-    fn start(directory: &Path) -> Result<(Self, Duration)> {
+    fn coordinator(directory: &Path) -> Result<(Self, Duration)> {
         let url = directory.join("url");
         let started = Instant::now();
         let options = format!(
@@ -61,7 +62,7 @@ impl Coordinator {
     }
 }
 
-impl Drop for Coordinator {
+impl Drop for Process {
     fn drop(&mut self) {
         let _ = self.0.kill();
         let _ = self.0.wait();
@@ -88,33 +89,56 @@ fn time(directory: &Path, options: &str) -> Result<()> {
     Ok(())
 }
 
-/// Fills the start of level 42 with copies of one real tally. Resuming checks no tally's content.
-fn fill(path: &Path) -> Result<()> {
-    let (first, width) = (1 << 41, Block::MAX_SPAN);
-    let tally = Tally::of(
-        Span::new(first + (1 << 39), first + (1 << 39) + width)?,
-        &mut Solver::new(),
-    );
-    let tally = postcard::to_allocvec(&tally.context("the solver gave up")?)?;
-    let mut connection = rusqlite::Connection::open(path)?;
-    let transaction = connection.transaction()?;
-    let mut insert = transaction.prepare("INSERT INTO results VALUES (?, 0, 0, ?, 1, 0, ?, ?)")?;
-    for start in (0..CHUNKS).map(|index| first + index * width) {
-        let columns = [start, 0, 0, start + width, 1, 0].map(u64::to_le_bytes);
-        let checksum = xxh3_64_with_seed(&tally, xxh3_64(columns.as_flattened()));
-        insert.execute((
-            start as i64,
-            (start + width) as i64,
-            &tally,
-            checksum as i64,
-        ))?;
-    }
-    drop(insert);
-    transaction.execute(
-        "INSERT INTO progress VALUES (42, ?, 0, 0, 0)",
-        [(CHUNKS * width / 2) as i64],
+/// Writes a checkpoint whose chunks end at these multiples of half a block, from the start of level 42.
+/// Their tallies are made up, but possible, and a little longer than real ones.
+fn fill(path: &Path, machine: &str, ends: impl Iterator<Item = u64>) -> Result<()> {
+    let (first, unit) = (1 << 41, Block::MAX_SPAN / 2);
+    let mut ledger = store::new_run(Kind::All, 0);
+    let worker = ledger.enrol("filler", Some(&machine.parse()?));
+    let (contents, _) = ledger.into_parts();
+    let mut reached = 0;
+    let result = |end: u64| {
+        let start = std::mem::replace(&mut reached, end);
+        let span = Span::new(first + start * unit, first + end * unit)?;
+        let class = |count| Class {
+            count,
+            ..Class::default()
+        };
+        let (mut census, heavier) = (Census::new(Kind::All), 1000 * (end - start));
+        census.tally.classes = vec![class(0), class(span.count() - 40 * heavier)];
+        census.tally.classes.resize(42, class(heavier));
+        let vote = Vote {
+            worker,
+            solver_version: 1,
+            needs_check: false,
+            tally: Vote::encode(&census),
+        };
+        Ok((span, vote))
+    };
+    let results: Vec<_> = ends.map(result).collect::<Result<_>>()?;
+    Ok(store::create(path, &Ledger::new(contents, results))?)
+}
+
+/// Merges two tilings of one range that have only its ends in common, which is the dearest case.
+fn time_merge(directory: &Path) -> Result<()> {
+    fill(&directory.join("a.db"), "a", (2..=CHUNKS).step_by(2))?;
+    fill(
+        &directory.join("b.db"),
+        "b",
+        (1..CHUNKS).step_by(2).chain([CHUNKS]),
     )?;
-    Ok(transaction.commit()?)
+    let started = Instant::now();
+    let mut merge = Process(minham(directory, "merge ab.db a.db b.db").spawn()?);
+    let (mut peak, mut busy) = (0, 0.0);
+    while merge.0.try_wait()?.is_none() {
+        peak = merge.peak_mebibytes().unwrap_or(peak);
+        busy = merge.processor_seconds().unwrap_or(busy);
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    ensure!(merge.0.wait()?.success(), "the merge failed");
+    let seconds = started.elapsed().as_secs_f64();
+    println!("merging {CHUNKS} chunks: {seconds:.1} s, {busy:.1} s of processor, {peak} MiB");
+    Ok(())
 }
 
 /// The weight and primality of each odd number, so that the workers need not compute.
@@ -188,15 +212,9 @@ async fn main() -> Result<()> {
     let known: Arc<[_]> = solve_ahead()?.into();
     let directory = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
     let directory = directory.path();
-    ensure!(
-        minham(directory, "run --up-to 2 --log-level warn")
-            .status()?
-            .success(),
-        "no checkpoint was made"
-    );
     let checkpoint = directory.join("minham.db");
-    fill(&checkpoint)?;
-    let (coordinator, resumed) = Coordinator::start(directory)?;
+    fill(&checkpoint, "filler", (1..=CHUNKS).map(|index| 2 * index))?;
+    let (coordinator, resumed) = Process::coordinator(directory)?;
     let at_start = coordinator.processor_seconds()?;
     println!(
         "resuming {CHUNKS} chunks ({} MiB): {:.2} s, {at_start:.2} s of processor, {} MiB",
@@ -242,5 +260,7 @@ async fn main() -> Result<()> {
         "the coordinator's processor time for each result: {:.0} µs",
         1e6 * busy / results as f64
     );
-    time(directory, "status --db minham.db")
+    time(directory, "status --db minham.db")?;
+    drop(coordinator);
+    time_merge(directory)
 }
