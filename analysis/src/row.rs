@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use minham_shared::{Averages, FinishedLevel, HeavyPrime, LevelResult};
+use minham_shared::{Averages, HeavyPrime, LevelResult};
 use num_rational::BigRational;
 
 /// One level. The maps go by weight, and what is said of primes includes the prime 2.
@@ -60,14 +60,15 @@ pub fn rows(levels: &[LevelResult]) -> Vec<Row> {
 
 /// The rows of all these levels. Above one that is missing, they lack C_av and M_av.
 pub fn all_rows(levels: &[LevelResult]) -> Vec<Row> {
-    let of_all: Vec<_> = levels
-        .iter()
-        .map_while(LevelResult::of_all_numbers)
-        .collect();
-    let mut averages = minham_shared::averages(&of_all).map(|(_, averages)| averages);
-    let mut all = (of_all.iter()).map(|finished| AllNumbers::new(finished, averages.next()));
-    let rows = levels.iter().map(|result| Row::new(result, all.next()));
-    rows.collect()
+    let mut averages = Averages::of(levels);
+    let row = |result: &LevelResult| {
+        let has_all = result.kind.has_all_numbers();
+        Row::new(
+            result,
+            has_all.then(|| AllNumbers::new(result, averages.next())),
+        )
+    };
+    levels.iter().map(row).collect()
 }
 
 impl Row {
@@ -116,8 +117,8 @@ impl Row {
 }
 
 impl AllNumbers {
-    fn new(finished: &FinishedLevel, averages: Option<Averages>) -> Self {
-        let tally = &finished.tally;
+    fn new(result: &LevelResult, averages: Option<Averages>) -> Self {
+        let tally = &result.tally;
         let weights = tally
             .by_weight()
             .map(|(weight, class)| (weight, class.count));
@@ -126,7 +127,7 @@ impl AllNumbers {
             c_av,
             co_av: BigRational::new(
                 tally.weight_sum().into(),
-                finished.level.span().count().into(),
+                result.level.span().count().into(),
             ),
             m_av,
             weights: weights.collect(),

@@ -11,6 +11,6 @@ mod merge;
 
 pub use merge::{Merged, merge};
 pub use store::{
-    Audit, Claim, Damage, FORMAT_VERSION, Finding, Levels, Results, Sample, StoreError, Verdict,
-    Withdrawal, backup, read_levels, read_overview, read_results, read_status, withdraw,
+    Audit, Claim, Damage, FORMAT_VERSION, Finding, Results, Sample, StoreError, Verdict,
+    Withdrawal, backup, read_overview, read_results, withdraw,
 };

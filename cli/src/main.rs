@@ -9,6 +9,7 @@ mod numbers;
 mod parallel;
 #[cfg(all(target_os = "linux", target_env = "gnu", target_feature = "crt-static"))]
 mod resolver;
+mod terminal;
 mod text;
 mod time;
 

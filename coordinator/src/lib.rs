@@ -2,6 +2,7 @@
 //! `minham-checkpoint`.
 
 mod dashboard;
+mod deprecated;
 mod herald;
 mod inspector;
 mod reactor;
@@ -11,11 +12,12 @@ mod server;
 mod service;
 mod watch;
 
+pub use deprecated::{Levels, Plot, read_levels, read_status};
 pub use minham_checkpoint::{
-    Audit, Claim, Damage, FORMAT_VERSION, Finding, Levels, Results, Sample, StoreError, Verdict,
-    Withdrawal, backup, read_levels, read_overview, read_results, read_status, withdraw,
+    Audit, Claim, Damage, FORMAT_VERSION, Finding, Results, Sample, StoreError, Verdict,
+    Withdrawal, backup, read_overview, read_results, withdraw,
 };
 pub use scheduler::{Backlog, Policy};
 pub use server::{Coordinator, Crashed, Grpc};
 pub use tonic::transport::Identity;
-pub use watch::{Plot, Watch};
+pub use watch::Watch;

@@ -180,7 +180,7 @@ impl Reactor {
 
     fn check_in(&mut self, now: Duration, call: Call, member: &Member, reply: Reply<Orders>) {
         let answer = if call.leaving {
-            self.scheduler.leave(call.caller.session);
+            self.scheduler.leave((&call.caller).into());
             Ok(self.orders(Vec::new()))
         } else {
             match self.scheduler.check_in(now, member, &call.held) {
@@ -227,7 +227,7 @@ impl Reactor {
             }
             let tasks = self.scheduler.grant(
                 now,
-                waiting.call.caller.session,
+                (&waiting.call.caller).into(),
                 waiting.call.wanted as usize,
             );
             if tasks.is_empty() {

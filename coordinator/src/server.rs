@@ -11,7 +11,7 @@ use std::time::Duration;
 use minham_checkpoint::store::{Fault, StoreError};
 use minham_proto::v1::coordinator_server::CoordinatorServer;
 use minham_proto::{DESCRIPTORS, KEEPALIVE, MAX_REQUEST_BYTES};
-use minham_shared::Token;
+use minham_shared::{LevelResult, Token};
 use tokio::net::TcpListener;
 use tokio::sync::{oneshot, watch};
 use tokio::task::JoinSet;
@@ -23,7 +23,7 @@ use crate::inspector::Inspector;
 use crate::reactor::{Event, Phase, Reactor};
 use crate::scheduler::Policy;
 use crate::service::{Service, guard};
-use crate::{Plot, Watch, dashboard};
+use crate::{Watch, dashboard};
 use connections::{Acceptor, Admission, Audience};
 
 /// The gRPC server's settings, checked before any checkpoint is touched.
@@ -115,9 +115,14 @@ impl Coordinator {
         })
     }
 
-    /// Serves the dashboard too.
-    pub fn serve_dashboard(&mut self, listener: TcpListener, token: Option<Token>, plot: Plot) {
-        let router = dashboard::router(self.watch(), token, plot);
+    /// Serves the live page too. `plot` draws finished levels as SVG, or says why it cannot.
+    pub fn serve_page(
+        &mut self,
+        listener: TcpListener,
+        token: Option<Token>,
+        plot: impl Fn(&[LevelResult]) -> Result<String, String> + Send + Sync + 'static,
+    ) {
+        let router = dashboard::router(self.watch(), token, Arc::new(plot));
         self.servers.spawn(async move {
             if let Err(error) =
                 axum::serve(Acceptor::new(listener, Audience::Viewers), router).await

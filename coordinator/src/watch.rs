@@ -4,14 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
-use minham_shared::{FinishedLevel, LevelStatus, Overview, Status};
+use minham_shared::{LevelStatus, Overview};
 use tokio::sync::{Mutex, oneshot};
 
 use crate::reactor::Event;
 use crate::{Results, read_results};
-
-/// Draws finished levels as SVG, or says why it cannot.
-pub type Plot = Arc<dyn Fn(&[FinishedLevel]) -> Result<String, String> + Send + Sync>;
 
 /// The finished levels, and the totals that they were read for.
 type Cache = Option<(Vec<(LevelStatus, u64)>, Arc<Results>)>;
@@ -38,11 +35,6 @@ impl Watch {
         let (reply, answer) = oneshot::channel();
         self.events.send(Event::Overview(reply)).ok()?;
         answer.await.ok()
-    }
-
-    /// The part of [`Self::overview`] that says nothing of machines.
-    pub async fn status(&self) -> Option<Status> {
-        Some(self.overview().await?.status)
     }
 
     /// The finished levels. The checkpoint is read again only when one of them changes.

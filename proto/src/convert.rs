@@ -145,14 +145,6 @@ impl From<Call> for v1::LeaseRequest {
     }
 }
 
-impl TryFrom<v1::LeaseRequest> for Call {
-    type Error = Status;
-
-    fn try_from(message: v1::LeaseRequest) -> Result<Self, Status> {
-        decode_call(message).map(|(call, _)| call)
-    }
-}
-
 impl From<Orders> for v1::LeaseResponse {
     fn from(
         Orders {

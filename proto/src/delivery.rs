@@ -3,28 +3,25 @@
 use std::time::Duration;
 
 use minham_shared::{
-    Caller, Census, Class, Delivery, HeavyPrime, Kind, Machine, Member, Outcome, Piece, Solved,
-    Span, Tally,
+    Caller, Census, Class, HeavyPrime, Kind, Machine, Member, Solved, Span, Tally,
 };
 use tonic::Status;
 
 use crate::convert::{held, introduce, invalid, kind, member, required, span};
 use crate::v1;
 
-impl From<Piece> for v1::Piece {
-    fn from(Piece { span, tally }: Piece) -> Self {
-        let class = |class: Class| v1::Class {
-            count: class.count,
-            primes: class.primes,
-            least_prime: class.least_prime,
-        };
-        Self {
-            span: Some(span.into()),
-            classes: tally.classes.into_iter().map(class).collect(),
-            sturdy: tally.sturdy,
-            sturdy_primes: tally.sturdy_primes,
-            digest: tally.digest,
-        }
+pub(crate) fn encode_piece(span: Span, tally: Tally) -> v1::Piece {
+    let class = |class: Class| v1::Class {
+        count: class.count,
+        primes: class.primes,
+        least_prime: class.least_prime,
+    };
+    v1::Piece {
+        span: Some(span.into()),
+        classes: tally.classes.into_iter().map(class).collect(),
+        sturdy: tally.sturdy,
+        sturdy_primes: tally.sturdy_primes,
+        digest: tally.digest,
     }
 }
 
@@ -66,8 +63,7 @@ pub fn encode_solved(
         ..Default::default()
     };
     for (span, census) in solved.pieces {
-        let tally = census.tally;
-        let piece = v1::Piece::from(Piece { span, tally });
+        let piece = encode_piece(span, census.tally);
         let heavy = |HeavyPrime { p, weight }| v1::HeavyPrime { p, weight };
         match solved.kind {
             Kind::All => message.pieces.push(piece),
@@ -103,7 +99,7 @@ pub fn decode_solved(message: v1::DeliverRequest) -> Result<(Member, Solved), St
 }
 
 fn check_parts(solved: &Solved) -> Result<(), Status> {
-    if solved.set_aside.len() > Outcome::MAX_SET_ASIDE
+    if solved.set_aside.len() > Solved::MAX_SET_ASIDE
         || solved.pieces.len() > solved.set_aside.len() + 1
         || solved.heavy_count() > Solved::MAX_HEAVY_PRIMES
     {
@@ -123,22 +119,5 @@ fn check_parts(solved: &Solved) -> Result<(), Status> {
         _ => Err(invalid(format_args!(
             "the parts of the result do not tile the start of {whole}"
         ))),
-    }
-}
-
-/// [`encode_solved`] for a worker that names no machine and knows only runs over all n.
-pub fn encode_delivery(caller: &Caller, delivery: Delivery) -> v1::DeliverRequest {
-    v1::DeliverRequest {
-        caller: Some(caller.into()),
-        ..encode_solved(caller, None, delivery.into())
-    }
-}
-
-/// [`decode_solved`] for a coordinator that knows only runs over all n.
-pub fn decode_delivery(message: v1::DeliverRequest) -> Result<(Caller, Delivery), Status> {
-    let (member, solved) = decode_solved(message)?;
-    match solved.kind {
-        Kind::All => Ok((member.caller, solved.into_delivery())),
-        Kind::Primes => Err(Status::out_of_range("the result is of the primes only")),
     }
 }

@@ -3,6 +3,7 @@
 mod client;
 mod convert;
 mod delivery;
+mod deprecated;
 mod status;
 
 use std::time::Duration;
@@ -11,7 +12,8 @@ use minham_shared::{Caller, Held, Task};
 
 pub use client::{BadTarget, Bearer, Client, Target, describe};
 pub use convert::{decode_call, decode_orders, encode_call, encode_orders};
-pub use delivery::{decode_delivery, decode_solved, encode_delivery, encode_solved};
+pub use delivery::{decode_solved, encode_solved};
+pub use deprecated::{decode_delivery, encode_delivery};
 
 /// The generated messages and service. `proto/minham/v1/coordinator.proto` documents them.
 #[allow(missing_docs)]

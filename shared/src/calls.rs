@@ -1,8 +1,6 @@
 //! What a worker says to the coordinator, apart from how it travels.
 
-use std::time::Duration;
-
-use crate::{Outcome, Span, WorkerName};
+use crate::{Span, WorkerName};
 
 /// Who calls. Every call carries it, so a restarted coordinator needs no introduction.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,15 +27,4 @@ pub struct Held {
     pub ticket: u64,
     /// The task's span.
     pub span: Span,
-}
-
-/// The end of a task.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Delivery {
-    /// The task.
-    pub task: Held,
-    /// What became of it.
-    pub outcome: Outcome,
-    /// How long its thread worked on it.
-    pub busy: Duration,
 }

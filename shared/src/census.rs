@@ -3,7 +3,7 @@
 use minham_solver::Solver;
 use serde::{Deserialize, Serialize};
 
-use crate::{FinishedLevel, Impossible, Kind, Level, Span, Tally, Task};
+use crate::{Impossible, Kind, Level, Span, Tally, Task};
 
 /// A prime of weight [`HeavyPrime::LEAST_WEIGHT`] or more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -157,25 +157,6 @@ impl LevelResult {
             heavy_primes: census.heavy_primes,
             confirmed: 0,
             independent: 0,
-        }
-    }
-
-    /// The level as [`averages`](crate::averages()) takes it, unless only its primes are counted.
-    pub fn of_all_numbers(&self) -> Option<FinishedLevel> {
-        self.kind.has_all_numbers().then(|| FinishedLevel {
-            level: self.level,
-            tally: self.tally.clone(),
-            confirmed: self.confirmed,
-        })
-    }
-}
-
-impl From<FinishedLevel> for LevelResult {
-    fn from(finished: FinishedLevel) -> Self {
-        Self {
-            tally: finished.tally,
-            confirmed: finished.confirmed,
-            ..Self::new(finished.level, Kind::All)
         }
     }
 }

@@ -4,6 +4,7 @@
 mod averages;
 mod calls;
 mod census;
+mod deprecated;
 mod kind;
 mod level;
 mod machine;
@@ -16,9 +17,10 @@ mod tally;
 mod task;
 mod token;
 
-pub use averages::{Averages, FinishedLevel, averages};
-pub use calls::{Caller, Delivery, Held};
+pub use averages::Averages;
+pub use calls::{Caller, Held};
 pub use census::{Census, HeavyPrime, LevelResult};
+pub use deprecated::{Delivery, FinishedLevel, Outcome, Piece, averages};
 pub use kind::Kind;
 pub use level::{BadLevel, Level};
 pub use machine::{BadMachine, Machine, Member};
@@ -28,5 +30,5 @@ pub use slice::{BadSlice, Slice};
 pub use span::{BadSpan, Span};
 pub use status::{LevelStatus, Quarantine, SetAside, Status, WorkerStatus};
 pub use tally::{Class, Impossible, Tally};
-pub use task::{Outcome, Piece, Solved, Task};
+pub use task::{Solved, Task};
 pub use token::{BadToken, Token};

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use minham_solver::{Budget, Entry, Solver};
 
-use crate::{Census, Delivery, Held, Kind, Span, Tally};
+use crate::{Census, Held, Kind, Span, Tally};
 
 /// A span leased to one thread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,30 +21,7 @@ pub struct Task {
     pub repeat: bool,
 }
 
-/// The complete tally of a span.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Piece {
-    /// The numbers.
-    pub span: Span,
-    /// What they add up to.
-    pub tally: Tally,
-}
-
-/// What became of a task. A number that is set aside splits it, so every tally is complete.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Outcome {
-    /// The finished stretches, rising. Whatever they and `set_aside` leave out is released.
-    pub pieces: Vec<Piece>,
-    /// The numbers that passed the budget, rising.
-    pub set_aside: Vec<u64>,
-}
-
-impl Outcome {
-    /// A task ends early at this many numbers set aside, which bounds the size of its outcome.
-    pub const MAX_SET_ASIDE: usize = 64;
-}
-
-/// The end of a task of either kind: a [`Delivery`] whose pieces are censuses.
+/// The end of a task. A number that is set aside splits it, so every census is complete.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Solved {
@@ -61,6 +38,9 @@ pub struct Solved {
 }
 
 impl Solved {
+    /// A task ends early at this many numbers set aside, which bounds the size of its message.
+    pub const MAX_SET_ASIDE: usize = 64;
+
     /// A task ends before one more heavy prime than this, which bounds the size of its message.
     pub const MAX_HEAVY_PRIMES: usize = 1 << 14;
 
@@ -85,33 +65,6 @@ impl Solved {
         let lists = self.pieces.iter().map(|(_, census)| &census.heavy_primes);
         lists.map(Vec::len).sum()
     }
-
-    /// The same without its kind and its heavy primes, which loses nothing in a run over all n.
-    pub fn into_delivery(self) -> Delivery {
-        let piece = |(span, Census { tally, .. })| Piece { span, tally };
-        Delivery {
-            task: self.task,
-            outcome: Outcome {
-                pieces: self.pieces.into_iter().map(piece).collect(),
-                set_aside: self.set_aside,
-            },
-            busy: self.busy,
-        }
-    }
-}
-
-impl From<Delivery> for Solved {
-    fn from(delivery: Delivery) -> Self {
-        let empty = || Census::new(Kind::All);
-        let piece = |Piece { span, tally }| (span, Census { tally, ..empty() });
-        Self {
-            task: delivery.task,
-            kind: Kind::All,
-            pieces: delivery.outcome.pieces.into_iter().map(piece).collect(),
-            set_aside: delivery.outcome.set_aside,
-            busy: delivery.busy,
-        }
-    }
 }
 
 /// A task under way.
@@ -133,7 +86,7 @@ impl Progress {
             };
             let Ok(weight) = entry.weight else {
                 self.set_aside(entry.n);
-                if self.solved.set_aside.len() == Outcome::MAX_SET_ASIDE {
+                if self.solved.set_aside.len() == Solved::MAX_SET_ASIDE {
                     return Some(entry.n + 1);
                 }
                 continue;
@@ -208,16 +161,6 @@ impl Task {
             busy: started.elapsed(),
             ..progress.solved
         }
-    }
-
-    /// [`Self::work`] in a run over all n.
-    pub fn deliver(&self, solver: &mut Solver, stop: &Arc<AtomicBool>) -> Delivery {
-        self.work(Kind::All, solver, stop).into_delivery()
-    }
-
-    /// [`Self::deliver`] without the timing.
-    pub fn solve(&self, solver: &mut Solver, stop: &Arc<AtomicBool>) -> Outcome {
-        self.deliver(solver, stop).outcome
     }
 }
 

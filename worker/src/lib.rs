@@ -1,5 +1,6 @@
 //! The worker of a minham run: it leases, solves, delivers and reconnects, and keeps nothing on disk.
 
+mod deprecated;
 mod link;
 mod pool;
 mod self_test;
@@ -12,7 +13,8 @@ use std::time::Duration;
 use minham_proto::Target;
 use minham_shared::WorkerName;
 
-pub use session::{work, work_on};
+pub use deprecated::work;
+pub use session::work_on;
 
 /// Finds the coordinator. It is asked again after each failure, so the answer may change.
 pub type Locate = Box<dyn FnMut() -> Result<Target, String> + Send>;

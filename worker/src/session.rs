@@ -37,16 +37,7 @@ pub async fn work_on(
     take_part(Some(machine), settings, locate, stop).await
 }
 
-/// As [`work_on`], but on no known machine, so that its results never count as independent.
-pub async fn work(
-    settings: Settings,
-    locate: Locate,
-    stop: CancellationToken,
-) -> Result<Ending, WorkError> {
-    take_part(None, settings, locate, stop).await
-}
-
-async fn take_part(
+pub(crate) async fn take_part(
     machine: Option<Machine>,
     settings: Settings,
     locate: Locate,

@@ -41,7 +41,9 @@ impl Ledger {
     /// The changes that lead to this ledger from nothing.
     pub fn history(&self) -> impl Iterator<Item = Change> {
         let (contents, roster) = (&self.contents, self.roster());
-        let identities = (0..).zip(roster.identities().iter().cloned());
+        let identities = (0..)
+            .map(IdentityId)
+            .zip(roster.identities().iter().cloned());
         let workers = roster
             .workers()
             .map(|(id, row)| Change::Worker(id, row.clone()));

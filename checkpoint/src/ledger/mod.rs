@@ -194,7 +194,7 @@ impl Ledger {
             machine: machine.clone(),
             quarantine: None,
         };
-        let id = roster.identities().len() as IdentityId;
+        let id = IdentityId(roster.identities().len() as u32);
         self.changes.push(Change::Identity(id, row.clone()));
         let affected = if joins_two { EVERYTHING } else { 0..0 };
         self.rework(affected, |contents, _| {

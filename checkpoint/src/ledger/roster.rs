@@ -8,10 +8,12 @@ use minham_shared::{Machine, Quarantine};
 pub const REFEREE_NAME: &str = "(coordinator)";
 
 /// A worker's place in the roster, and its key in the checkpoint.
-pub type WorkerId = u32;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct WorkerId(pub(crate) u32);
 
 /// An identity's place in the roster, and its key in the checkpoint.
-pub type IdentityId = u32;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct IdentityId(pub(crate) u32);
 
 /// A physical machine, as far as that can be told: the first of the identities that are linked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,11 +52,13 @@ pub struct Roster {
 
 impl Roster {
     pub fn worker(&self, id: WorkerId) -> &Worker {
-        &self.workers[id as usize]
+        &self.workers[id.0 as usize]
     }
 
     pub fn workers(&self) -> impl ExactSizeIterator<Item = (WorkerId, &Worker)> {
-        (0..self.workers.len() as WorkerId).zip(&self.workers)
+        (0..self.workers.len() as u32)
+            .map(WorkerId)
+            .zip(&self.workers)
     }
 
     /// By their ids.
@@ -67,11 +71,11 @@ impl Roster {
     }
 
     pub fn machine_of(&self, id: WorkerId) -> Option<MachineId> {
-        Some(self.machines[self.worker(id).identity? as usize])
+        Some(self.machines[self.worker(id).identity?.0 as usize])
     }
 
     pub fn machine_name(&self, MachineId(first): MachineId) -> &str {
-        self.identities[first as usize].machine.name()
+        self.identities[first.0 as usize].machine.name()
     }
 
     pub fn find_identity(&self, machine: &Machine) -> Option<IdentityId> {
@@ -94,12 +98,12 @@ impl Roster {
             .get(machine.name())
             .into_iter()
             .chain(by_boot_id);
-        linked.map(|&identity| self.machines[identity as usize])
+        linked.map(|&identity| self.machines[identity.0 as usize])
     }
 
     /// Why a machine is quarantined.
     pub fn verdict_on(&self, machine: MachineId) -> Option<&str> {
-        let identity = &self.identities[*self.found_wrong.get(&machine)? as usize];
+        let identity = &self.identities[self.found_wrong.get(&machine)?.0 as usize];
         identity.quarantine.as_deref()
     }
 
@@ -149,7 +153,7 @@ impl Roster {
 
     /// Adds a new identity, which may show that two machines are one.
     pub fn add_identity(&mut self, identity: Identity) -> IdentityId {
-        let id = self.identities.len() as IdentityId;
+        let id = IdentityId(self.identities.len() as u32);
         let linked: Vec<_> = self.linked_to(&identity.machine).collect();
         let own = linked.iter().copied().min().unwrap_or(MachineId(id));
         let absorbed = linked.into_iter().find(|&other| other != own);
@@ -172,7 +176,7 @@ impl Roster {
     }
 
     pub fn add_worker(&mut self, worker: Worker) -> WorkerId {
-        let id = self.workers.len() as WorkerId;
+        let id = WorkerId(self.workers.len() as u32);
         self.worker_ids
             .insert((worker.name.clone(), worker.identity), id);
         self.workers.push(worker);
@@ -181,7 +185,7 @@ impl Roster {
 
     /// Gives the row to save, unless the worker is quarantined already.
     pub(super) fn bar_worker(&mut self, id: WorkerId, reason: &str) -> Option<Worker> {
-        let worker = &mut self.workers[id as usize];
+        let worker = &mut self.workers[id.0 as usize];
         worker.quarantine.is_none().then(|| {
             worker.quarantine = Some(reason.to_owned());
             worker.clone()
@@ -198,14 +202,18 @@ impl Roster {
             return None;
         }
         let MachineId(first) = machine;
-        self.identities[first as usize].quarantine = Some(reason.to_owned());
+        self.identities[first.0 as usize].quarantine = Some(reason.to_owned());
         self.index_verdicts();
-        Some((first, self.identities[first as usize].clone()))
+        Some((first, self.identities[first.0 as usize].clone()))
     }
 
     fn index_verdicts(&mut self) {
         self.found_wrong.clear();
-        for ((id, identity), &machine) in (0..).zip(&self.identities).zip(&self.machines) {
+        for ((id, identity), &machine) in (0..)
+            .map(IdentityId)
+            .zip(&self.identities)
+            .zip(&self.machines)
+        {
             if identity.quarantine.is_some() {
                 self.found_wrong.entry(machine).or_insert(id);
             }

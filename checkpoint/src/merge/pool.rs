@@ -49,7 +49,7 @@ impl Pool {
         self.add_settings(&input)?;
         let numbers = self.add_roster(&input.roster);
         let renumbered = |(span, mut vote): (Span, Vote)| {
-            vote.worker = numbers[vote.worker as usize];
+            vote.worker = numbers[vote.worker.0 as usize];
             (span, vote)
         };
         let one = Copies {
@@ -108,9 +108,11 @@ impl Pool {
             keep_least(known, identity.quarantine.clone());
         }
         let add = |(_, worker): (_, &Worker)| {
-            let identity = worker.identity.map(|id| &roster.identities()[id as usize]);
+            let identity = worker
+                .identity
+                .map(|id| &roster.identities()[id.0 as usize]);
             let key = (worker.name.clone(), identity.map(|it| it.machine.clone()));
-            let fresh = (self.workers.len() as WorkerId, None);
+            let fresh = (WorkerId(self.workers.len() as u32), None);
             let (number, quarantine) = self.workers.entry(key).or_insert(fresh);
             keep_least(quarantine, worker.quarantine.clone());
             *number
@@ -127,10 +129,10 @@ impl Pool {
                 quarantine,
             });
         }
-        let mut ids = vec![0; self.workers.len()];
+        let mut ids = vec![WorkerId(0); self.workers.len()];
         for ((name, machine), (number, quarantine)) in self.workers {
             let identity = machine.and_then(|machine| contents.roster.find_identity(&machine));
-            ids[number as usize] = contents.roster.add_worker(Worker {
+            ids[number.0 as usize] = contents.roster.add_worker(Worker {
                 name,
                 identity,
                 quarantine,
@@ -138,7 +140,7 @@ impl Pool {
         }
         let (mut standing, mut left_out) = (Vec::with_capacity(self.results.len()), 0);
         for ((span, mut vote), mut copies) in self.results {
-            vote.worker = ids[vote.worker as usize];
+            vote.worker = ids[vote.worker.0 as usize];
             if let Some(reason) = ban_on(&vote, &contents) {
                 copies.struck = copies.made;
                 copies.reason.get_or_insert(reason.into());

@@ -35,7 +35,7 @@ pub use audit::{Audit, Claim, Finding, Sample, Verdict};
 pub use create::{backup, check_vacant, create};
 pub use error::{Fault, StoreError};
 pub use format::FORMAT_VERSION;
-pub use read::{Levels, Results, read_levels, read_overview, read_results, read_status};
+pub use read::{Results, read_overview, read_results};
 pub use scan::Damage;
 pub use withdraw::{Withdrawal, withdraw};
 

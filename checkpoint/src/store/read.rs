@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use minham_shared::{FinishedLevel, Kind, Level, LevelResult, Overview, Status};
+use minham_shared::{Kind, Level, LevelResult, Overview};
 use rusqlite::Connection;
 
 use super::scan::{Scan, read_rows, scan};
@@ -21,16 +21,6 @@ pub struct Results {
     pub damaged: Vec<Damage>,
 }
 
-/// The levels of a checkpoint of a run over all n.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Levels {
-    /// The levels that sound rows tile exactly, rising. A lower one may be missing.
-    pub finished: Vec<FinishedLevel>,
-    /// What is damaged. No level with damage is among the finished.
-    pub damaged: Vec<Damage>,
-}
-
 fn read<T>(path: &Path, query: fn(&Connection) -> Result<T, Fault>) -> Result<T, StoreError> {
     let answer = format::read(path).and_then(|snapshot| query(&snapshot));
     answer.map_err(|fault| fault.at(path))
@@ -41,30 +31,9 @@ pub fn read_results(path: &Path) -> Result<Results, StoreError> {
     read(path, results)
 }
 
-/// As [`read_results`], for what needs all n. It refuses a run of primes.
-pub fn read_levels(path: &Path) -> Result<Levels, StoreError> {
-    let results = read_results(path)?;
-    if !results.kind.has_all_numbers() {
-        return Err(Fault::OnlyPrimes.at(path));
-    }
-    let finished = results
-        .levels
-        .iter()
-        .filter_map(LevelResult::of_all_numbers);
-    Ok(Levels {
-        finished: finished.collect(),
-        damaged: results.damaged,
-    })
-}
-
 /// Reads the recorded progress. It scans few results, and knows nothing of connected workers.
 pub fn read_overview(path: &Path) -> Result<Overview, StoreError> {
     read(path, overview)
-}
-
-/// The part of [`read_overview`] that says nothing of machines.
-pub fn read_status(path: &Path) -> Result<Status, StoreError> {
-    read_overview(path).map(|overview| overview.status)
 }
 
 pub(super) fn results(connection: &Connection) -> Result<Results, Fault> {

@@ -4,7 +4,7 @@ use minham_shared::{Kind, Span};
 use rusqlite::{Connection, Params, Row};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::ledger::{Doubt, Vote};
+use crate::ledger::{Doubt, Vote, WorkerId};
 
 /// The primary key of a row of `results`: `start`, `worker` and `repeat`.
 pub(super) type Key = [i64; 3];
@@ -29,7 +29,7 @@ impl ResultRow {
     pub fn new(kind: Kind, span: Span, vote: &Vote, repeat: i64) -> Self {
         let mut row = Self {
             start: span.start().cast_signed(),
-            worker: vote.worker.into(),
+            worker: vote.worker.0.into(),
             repeat,
             stop: span.end().cast_signed(),
             solver_version: vote.solver_version.into(),
@@ -64,7 +64,7 @@ impl ResultRow {
     /// The result that it holds, in a run with so many workers, or else its flaw.
     pub fn into_result(self, kind: Kind, workers: usize) -> Result<(Span, Vote), &'static str> {
         let (span, vote) = self.checked(kind).ok_or("fails its checksum")?;
-        if vote.worker as usize >= workers {
+        if vote.worker.0 as usize >= workers {
             return Err("names an unknown worker");
         }
         match vote.is_possible(kind, span) {
@@ -79,7 +79,7 @@ impl ResultRow {
         }
         let span = Span::new(self.start.cast_unsigned(), self.stop.cast_unsigned()).ok()?;
         let vote = Vote {
-            worker: self.worker.try_into().ok()?,
+            worker: WorkerId(self.worker.try_into().ok()?),
             solver_version: self.solver_version.try_into().ok()?,
             needs_check: self.needs_check != 0,
             tally: self.tally.into(),

@@ -5,7 +5,9 @@ use rusqlite::Connection;
 
 use super::Fault;
 use super::rows::{ResultRow, doubt_name, kind_name, select, unsigned};
-use crate::ledger::{Contents, Doubt, Doubts, Identity, Progress, Roster, Terms, Worker};
+use crate::ledger::{
+    Contents, Doubt, Doubts, Identity, IdentityId, Progress, Roster, Terms, Worker, WorkerId,
+};
 
 fn corrupt(flaw: impl ToString) -> Fault {
     Fault::Corrupt(flaw.to_string())
@@ -71,7 +73,7 @@ fn roster(connection: &Connection) -> Result<Roster, Fault> {
             machine,
             quarantine,
         };
-        if roster.add_identity(identity) != id {
+        if roster.add_identity(identity) != IdentityId(id) {
             return Err(corrupt("a machine's row is missing"));
         }
     }
@@ -83,10 +85,10 @@ fn roster(connection: &Connection) -> Result<Roster, Fault> {
         }
         let worker = Worker {
             name,
-            identity,
+            identity: identity.map(IdentityId),
             quarantine,
         };
-        if roster.add_worker(worker) != id {
+        if roster.add_worker(worker) != WorkerId(id) {
             return Err(corrupt("a worker's row is missing"));
         }
     }

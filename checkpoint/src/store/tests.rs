@@ -4,13 +4,13 @@ use minham_shared::{Census, Level, Machine, Span};
 use minham_solver::Solver;
 
 use super::*;
-use crate::ledger::Vote;
+use crate::ledger::{Vote, WorkerId};
 
 fn machine(name: &str) -> Machine {
     name.parse().unwrap()
 }
 
-fn vote(kind: Kind, span: Span, worker: u32, error: u64) -> Vote {
+fn vote(kind: Kind, span: Span, worker: WorkerId, error: u64) -> Vote {
     let mut census = Census::of(kind, span, &mut Solver::small()).unwrap();
     census.tally.digest ^= error;
     Vote {
@@ -73,7 +73,7 @@ fn a_wrong_result_with_a_good_checksum_is_found_by_computing_again() {
         let path = directory.path().join("run.db");
         write_run(&path, kind, &["a"], 4);
         assert_eq!(verify_and_repair(&path, "a"), 0);
-        assert_eq!(read_status(&path).unwrap().quarantined[0].name, "w4");
+        assert_eq!(read_overview(&path).unwrap().quarantined[0].name, "w4");
     }
 }
 
@@ -94,7 +94,7 @@ fn against_other_machines_verify_opens_a_dispute_and_quarantines_nobody() {
             ledger.record(span, vote(Kind::All, span, worker, 1));
         }
         store.commit(&ledger.take_changes()).unwrap();
-        assert_eq!(read_status(&path).unwrap().disputes, 1);
+        assert_eq!(read_overview(&path).unwrap().disputes, 1);
     }
 }
 
@@ -204,7 +204,7 @@ fn a_row_that_overlaps_another_is_damage_only_in_the_older_formats() {
     let path = directory.path().join("run.db");
     write_levels(&path, 0);
     let (span, file) = (Span::new(20, 24).unwrap(), Connection::open(&path).unwrap());
-    let change = Change::Result(span, vote(Kind::All, span, 0, 0));
+    let change = Change::Result(span, vote(Kind::All, span, WorkerId(0), 0));
     write::apply(&file, Kind::All, &change).unwrap();
     assert_eq!(finished(&path), [1, 2, 3, 4, 5]);
     file.pragma_update(None, "user_version", 2).unwrap();

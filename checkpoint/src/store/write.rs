@@ -29,7 +29,7 @@ pub(super) fn apply(connection: &Connection, kind: Kind, change: &Change) -> rus
             connection,
             "REPLACE INTO machines (id, name, boot_id, quarantine) VALUES (?, ?, ?, ?)",
             params![
-                id,
+                id.0,
                 row.machine.name(),
                 row.machine.boot_id(),
                 row.quarantine
@@ -38,13 +38,13 @@ pub(super) fn apply(connection: &Connection, kind: Kind, change: &Change) -> rus
         Change::Worker(id, row) => execute(
             connection,
             "REPLACE INTO workers (id, name, machine, quarantine) VALUES (?, ?, ?, ?)",
-            params![id, row.name, row.identity, row.quarantine],
+            params![id.0, row.name, row.identity.map(|it| it.0), row.quarantine],
         ),
         Change::Result(span, vote) => insert(connection, kind, *span, vote),
         Change::Strike(span, worker, reason) => {
             let key = [
                 span.start().cast_signed(),
-                (*worker).into(),
+                worker.0.into(),
                 span.end().cast_signed(),
             ];
             strike_where(connection, "stop", key, reason)
@@ -91,7 +91,7 @@ pub(super) fn apply(connection: &Connection, kind: Kind, change: &Change) -> rus
 
 fn insert(connection: &Connection, kind: Kind, span: Span, vote: &Vote) -> rusqlite::Result<()> {
     let next = "SELECT coalesce(max(repeat) + 1, 0) FROM results WHERE start = ? AND worker = ?";
-    let earlier = params![span.start().cast_signed(), vote.worker];
+    let earlier = params![span.start().cast_signed(), vote.worker.0];
     let mut next = connection.prepare_cached(next)?;
     let row = ResultRow::new(kind, span, vote, next.query_row(earlier, |row| row.get(0))?);
     let columns = ResultRow::COLUMNS;

@@ -110,7 +110,7 @@ impl Args {
         stop.token
             .run_until_cancelled(coordinator.linger(self.linger))
             .await;
-        let status = coordinator.watch().status().await;
+        let status = coordinator.watch().overview().await;
         coordinator.stop().await?;
         ensure!(
             status.is_some_and(|status| status.finished),

@@ -2,13 +2,12 @@
 
 use std::io::{self, Write};
 use std::process::ExitCode;
-use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, anyhow, bail, ensure};
 use minham_checkpoint::read_results;
 use minham_coordinator::{Coordinator, Grpc, Policy};
-use minham_shared::{FinishedLevel, Slice, Token};
+use minham_shared::{Slice, Token};
 use tokio::net::TcpListener;
 
 use super::access::TokenSource;
@@ -95,10 +94,9 @@ impl Hosting {
         })?;
         if let Some(listener) = http {
             tracing::info!("the live page is at http://{}", listener.local_addr()?);
-            let plot = |levels: &[FinishedLevel]| {
+            coordinator.serve_page(listener, token, |levels| {
                 numbers::plot_svg(levels).map_err(|error| format!("{error:#}"))
-            };
-            coordinator.serve_dashboard(listener, token, Arc::new(plot));
+            });
         }
         Ok(coordinator)
     }

@@ -25,6 +25,8 @@ pub async fn show_during<T>(watch: Watch, work: impl Future<Output = T>) -> T {
 }
 
 async fn show(watch: Watch) -> std::convert::Infallible {
+    #[cfg(unix)]
+    let _quiet = crate::terminal::QuietControls::begin();
     let style = ProgressStyle::with_template("{wide_bar}\n{msg}").expect("the template is valid");
     let bar = BARS.add(
         ProgressBar::new(STEPS)

@@ -16,7 +16,7 @@ mod weight;
 
 use std::process::ExitCode;
 
-use minham_shared::FinishedLevel;
+use minham_shared::LevelResult;
 
 pub use expression::parse_number;
 pub use levels::Db;
@@ -61,7 +61,6 @@ impl Command {
 }
 
 /// The figure of the averages, for the dashboard. The first call also proves the figure's bound.
-pub fn plot_svg(finished: &[FinishedLevel]) -> anyhow::Result<String> {
-    let levels: Vec<_> = finished.iter().cloned().map(Into::into).collect();
-    plot::page_svg(&minham_analysis::rows(&levels))
+pub fn plot_svg(levels: &[LevelResult]) -> anyhow::Result<String> {
+    plot::page_svg(&minham_analysis::rows(levels))
 }

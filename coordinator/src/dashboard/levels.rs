@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use minham_shared::{FinishedLevel, LevelResult, averages};
+use minham_shared::{Averages, LevelResult};
 use num_traits::ToPrimitive;
 use serde::Serialize;
 
@@ -24,15 +24,9 @@ pub(super) struct Primes {
     least_primes: BTreeMap<u32, u64>,
 }
 
-pub(super) fn of_all_numbers(levels: &[LevelResult]) -> Vec<FinishedLevel> {
-    let levels = levels.iter();
-    levels.filter_map(LevelResult::of_all_numbers).collect()
-}
-
 pub(super) fn means(levels: &[LevelResult]) -> Vec<Means> {
-    let levels = of_all_numbers(levels);
-    let rows = averages(&levels).map(|(finished, means)| Means {
-        k: finished.level.k(),
+    let rows = (1..).zip(Averages::of(levels)).map(|(k, means)| Means {
+        k,
         c_av: means.c_av.to_string(),
         c_av_decimal: means.c_av.to_f64(),
         co_av: means.co_av.to_string(),

@@ -4,6 +4,8 @@ mod access;
 mod levels;
 mod metrics;
 
+use std::sync::Arc;
+
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::http::header::{
@@ -12,9 +14,11 @@ use axum::http::header::{
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Json, Router, middleware};
-use minham_shared::{Kind, Overview, Token};
+use minham_shared::{Kind, LevelResult, Overview, Token};
 
-use crate::{Plot, Watch};
+use crate::Watch;
+
+type Plot = Arc<dyn Fn(&[LevelResult]) -> Result<String, String> + Send + Sync>;
 
 /// The page may load nothing from elsewhere and run no script but its own.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; \
@@ -75,8 +79,7 @@ async fn figure(State(run): State<Watch>, plot: Plot) -> Answer {
         let why = "A run over the primes has no averages; `minham plot --kind primes` draws its figure.\n";
         return Err((StatusCode::NOT_FOUND, why.into()));
     }
-    let levels = levels::of_all_numbers(&results.levels);
-    let drawn = tokio::task::spawn_blocking(move || plot(&levels)).await;
+    let drawn = tokio::task::spawn_blocking(move || plot(&results.levels)).await;
     Ok(typed(
         "image/svg+xml",
         drawn.map_err(failure)?.map_err(failure)?,

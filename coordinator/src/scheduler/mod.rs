@@ -26,15 +26,13 @@ use rangemap::{RangeMap, RangeSet};
 use checks::{Checks, Place, Want};
 use claims::{Claim, Claims};
 use fitness::Fitness;
-use session::{Session, SessionId};
+use session::{REFEREE, Session};
 
 pub(crate) use admission::Refusal;
 pub use backlog::Backlog;
 pub(crate) use intake::Flaw;
 pub use policy::Policy;
-
-/// The coordinator's own thread, which computes only what no worker may.
-const REFEREE: SessionId = 0;
+pub(crate) use session::SessionId;
 
 /// What one search step takes on a slow thread.
 const STEP: Duration = Duration::from_nanos(20);
@@ -158,7 +156,7 @@ impl Scheduler {
         held: &[Held],
     ) -> Result<Vec<u64>, Refusal> {
         self.admit(now, member)?;
-        let id = member.caller.session;
+        let id = SessionId::from(&member.caller);
         let worker = self.sessions[&id].worker;
         let tickets: BTreeSet<_> = held.iter().map(|task| task.ticket).collect();
         for lost in self
@@ -231,7 +229,8 @@ impl Scheduler {
 
     fn workers(&self) -> impl Iterator<Item = (SessionId, &Session)> {
         self.sessions
-            .range(REFEREE + 1..)
+            .iter()
+            .filter(|&(&id, _)| id != REFEREE)
             .map(|(&id, session)| (id, session))
     }
 

@@ -3,9 +3,20 @@
 use std::time::Duration;
 
 use minham_checkpoint::ledger::WorkerId;
-use minham_shared::{Kind, Span};
+use minham_shared::{Caller, Kind, Span};
 
-pub(super) type SessionId = u64;
+/// The random number by which a process calls itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct SessionId(u64);
+
+/// The coordinator's own thread, which computes only what no worker may. No caller has its number.
+pub(super) const REFEREE: SessionId = SessionId(0);
+
+impl From<&Caller> for SessionId {
+    fn from(caller: &Caller) -> Self {
+        Self(caller.session)
+    }
+}
 
 /// A trial lasts for this many results, and until they cover enough numbers to mean something.
 const TRIAL_RESULTS: std::ops::Range<u64> = 3..32;

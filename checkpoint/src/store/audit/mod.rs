@@ -1,6 +1,7 @@
 //! Checking a checkpoint after the fact.
 
 mod claims;
+mod deprecated;
 mod repair;
 
 use std::fmt;
@@ -150,11 +151,6 @@ impl Audit {
     /// Compares the solver, on the path that this run's chunks take, with breadth-first search.
     pub fn check_small_number(&self, n: NonZeroU64, solver: &mut Solver) -> Option<Finding> {
         compare_with_bfs(self.kind(), n, solver)
-    }
-
-    /// [`Self::check_small_number`] for a run over all n.
-    pub fn compare_with_bfs(n: NonZeroU64, solver: &mut Solver) -> Option<Finding> {
-        compare_with_bfs(Kind::All, n, solver)
     }
 }
 

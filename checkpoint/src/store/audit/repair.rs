@@ -10,11 +10,6 @@ use crate::store::{Fault, Store, StoreError};
 const REASON: &str = "verify found it wrong";
 
 impl Audit {
-    /// [`Self::repair_on`] for an audit whose machine is not known.
-    pub fn repair(self, findings: &[Finding]) -> Result<(), StoreError> {
-        self.repair_on(None, findings).map(drop)
-    }
-
     /// Puts what is damaged or wrong back in the queue, and says how many disputes that opens.
     ///
     /// A finding rests on the solver of `machine` alone. So it overrules only what that machine

@@ -156,7 +156,7 @@ fn averages(rows: &[Row], averages: &[Average]) -> Table {
     let columns = averages.iter().flat_map(|average| {
         let headings = [
             Heading::math(average.name, average.latex),
-            Heading::plain("decimal"),
+            Heading::aside("decimal"),
         ];
         Column::average(headings, average.value)
     });
@@ -168,7 +168,7 @@ fn averages(rows: &[Row], averages: &[Average]) -> Table {
 }
 
 fn primes(rows: &[Row], class: fn(u32) -> Heading) -> Table {
-    let share = |w| Column::prime_share_of(w, Heading::plain("share"));
+    let share = |w| Column::prime_share_of(w, Heading::aside("share"));
     let heavy = Column::new(Heading::math("M>=4", "M \\ge 4"), |row| {
         let counts = row.primes.range(HeavyPrime::LEAST_WEIGHT..);
         Some(counts.map(|(_, count)| count).sum::<u64>().to_string())

@@ -5,13 +5,13 @@ use minham_shared::Machine;
 
 use super::*;
 
-fn detected(host: &str, boot_id: &str, session: SessionId) -> Member {
+fn detected(host: &str, boot_id: &str, session: u64) -> Member {
     let mut member = process(host, session);
     member.machine = Some(Machine::detected(host, boot_id));
     member
 }
 
-fn of_the_first_release(name: &str, session: SessionId) -> Member {
+fn of_the_first_release(name: &str, session: u64) -> Member {
     member(name, session).caller.into()
 }
 
@@ -83,7 +83,7 @@ fn a_restarted_worker_does_not_outvote_the_coordinator_on_any_machine() {
         let mut run = Run::of_one_chunk();
         run.vote(&process(machine, 1), 1);
         run.referee();
-        run.scheduler.leave(1);
+        run.scheduler.leave((&process(machine, 1).caller).into());
         let restarted = process(machine, 2);
         assert_eq!(run.take(&restarted), None);
         run.vote(&restarted, 1);

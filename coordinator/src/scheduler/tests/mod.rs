@@ -54,7 +54,7 @@ impl Truth {
 }
 
 /// A worker of one thread on a machine of the same name.
-pub(super) fn member(name: &str, session: SessionId) -> Member {
+pub(super) fn member(name: &str, session: u64) -> Member {
     let mut member = Member::from(Caller {
         session,
         name: name.parse().unwrap(),
@@ -67,7 +67,7 @@ pub(super) fn member(name: &str, session: SessionId) -> Member {
 }
 
 /// A process with a name of its own on `machine`.
-fn process(machine: &str, session: SessionId) -> Member {
+fn process(machine: &str, session: u64) -> Member {
     let mut member = member(&format!("{machine}-{session}"), session);
     member.machine = machine.parse().ok();
     member
@@ -150,7 +150,9 @@ impl Run {
 
     fn take(&mut self, who: &Member) -> Option<Task> {
         self.scheduler.check_in(self.now, who, &[]).unwrap();
-        self.scheduler.grant(self.now, who.caller.session, 1).pop()
+        self.scheduler
+            .grant(self.now, (&who.caller).into(), 1)
+            .pop()
     }
 
     /// Delivers a task, with `error` added to its digest.
