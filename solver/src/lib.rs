@@ -5,6 +5,7 @@
 //! and the weights of a [range](Solver::block). Every value is proven: a search that passes its
 //! [`Budget`] reports the bounds that it has, never a guess. The crate does no I/O.
 
+pub mod large;
 pub mod least;
 pub mod plain;
 
