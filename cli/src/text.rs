@@ -63,3 +63,15 @@ pub fn quoted(line: &str) -> String {
         None => format!("{line:?}"),
     }
 }
+
+/// A number in decimal, for a message. A long one keeps its ends.
+pub fn abridged(digits: &str) -> String {
+    match digits.len() {
+        ..=SHOWN_CHARACTERS => digits.to_owned(),
+        count => format!(
+            "{}...{} ({count} digits)",
+            &digits[..20],
+            &digits[count - 10..]
+        ),
+    }
+}

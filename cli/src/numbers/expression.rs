@@ -4,15 +4,16 @@ use std::iter::Peekable;
 use std::num::NonZeroU64;
 use std::str::Chars;
 
+use minham_solver::large::Number;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-/// Bounds both the depth of recursion and the size of a product.
+/// The characters other than digits. It bounds the depth of recursion and the number of steps.
 const MAX_LENGTH: usize = 256;
 
-/// Steps on the way may pass 64 bits, as in `2^64-1`, but not this.
-const MAX_POWER_BITS: u64 = 4096;
+/// Steps on the way may pass the largest n, as in `(2^131073-1)/7`, but not this.
+const MAX_BITS: u64 = 2 * Number::MAX_EXPONENT;
 
 /// Why a text is not a number that minham takes.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -41,11 +42,13 @@ pub enum NumberError {
     Zero,
     #[error("too large; numbers must be below 2^64")]
     TooLarge,
+    #[error("too large; n may be at most 2^{}", Number::MAX_EXPONENT)]
+    PastLargest,
     #[error("not a whole number")]
     Fraction,
     #[error("a division by zero")]
     DivisionByZero,
-    #[error("longer than {MAX_LENGTH} characters")]
+    #[error("longer than {MAX_LENGTH} characters, besides its digits")]
     TooLong,
 }
 
@@ -58,7 +61,13 @@ enum Source {
 
 /// Reads a number from 0 to 2^64 - 1, in decimal or with `+ - * / ^`, brackets and `e`.
 pub fn parse_number(text: &str) -> Result<u64, NumberError> {
-    parse(text, Source::Argument)
+    if let Ok(number) = text.trim().parse() {
+        return Ok(number);
+    }
+    match evaluate(text, Source::Argument)? {
+        value if value.is_negative() => Err(NumberError::Negative),
+        value => value.to_u64().ok_or(NumberError::TooLarge),
+    }
 }
 
 /// As [`parse_number`], but refuses 0, which has no positive multiple.
@@ -66,9 +75,14 @@ pub fn parse_positive(text: &str) -> Result<NonZeroU64, NumberError> {
     NonZeroU64::new(parse_number(text)?).ok_or(NumberError::Zero)
 }
 
-/// As [`parse_positive`], but refuses what a program may have rounded, or printed as two columns.
-pub fn parse_listed(text: &str) -> Result<NonZeroU64, NumberError> {
-    NonZeroU64::new(parse(text, Source::List)?).ok_or(NumberError::Zero)
+/// As [`parse_positive`], but up to the largest n that the solver takes.
+pub fn parse_large(text: &str) -> Result<Number, NumberError> {
+    parse(text, Source::Argument)
+}
+
+/// As [`parse_large`], but refuses what a program may have rounded, or printed as two columns.
+pub fn parse_listed(text: &str) -> Result<Number, NumberError> {
+    parse(text, Source::List)
 }
 
 /// The end of a range, which leaves it out and so may be 2^64.
@@ -80,19 +94,23 @@ pub fn parse_end(text: &str) -> Result<u128, NumberError> {
     }
 }
 
-fn parse(text: &str, source: Source) -> Result<u64, NumberError> {
-    if let Ok(number) = text.trim().parse() {
-        return Ok(number);
+fn parse(text: &str, source: Source) -> Result<Number, NumberError> {
+    if let Ok(word) = text.trim().parse::<NonZeroU64>() {
+        return Ok(word.into());
     }
-    match evaluate(text, source)? {
-        value if value.is_negative() => Err(NumberError::Negative),
-        value => value.to_u64().ok_or(NumberError::TooLarge),
+    let value = evaluate(text, source).map_err(|why| match why {
+        NumberError::TooLarge => NumberError::PastLargest,
+        other => other,
+    })?;
+    match value.to_biguint().ok_or(NumberError::Negative)? {
+        value if value.is_zero() => Err(NumberError::Zero),
+        value => value.try_into().or(Err(NumberError::PastLargest)),
     }
 }
 
 fn evaluate(text: &str, source: Source) -> Result<BigInt, NumberError> {
     let text = text.trim();
-    if text.len() > MAX_LENGTH {
+    if text.chars().filter(|c| !c.is_ascii_digit()).count() > MAX_LENGTH {
         return Err(NumberError::TooLong);
     }
     let text = text.replace("**", "^").replace('−', "-");
@@ -192,7 +210,7 @@ impl Parser<'_> {
         let mut value = self.power()?;
         loop {
             if self.take('*') {
-                value *= self.power()?;
+                value = bounded(value * self.power()?)?;
             } else if self.take('/') {
                 value = divide(value, self.power()?)?;
             } else {
@@ -226,7 +244,11 @@ impl Parser<'_> {
 
     /// Digits, or scientific notation such as `1e10`, which is exact.
     fn literal(&mut self) -> Result<BigInt, NumberError> {
-        let number = |digits: &str| digits.parse::<BigInt>().or(Err(NumberError::Malformed));
+        let number = |digits: &str| match digits.trim_start_matches('0').len() as u64 {
+            // A digit holds over 3 bits, and reading too many would take hours.
+            count if 3 * count > MAX_BITS => Err(NumberError::TooLarge),
+            _ => digits.parse::<BigInt>().or(Err(NumberError::Malformed)),
+        };
         let whole = self.digits();
         let decimals = self.chars.next_if_eq(&'.').map(|_| self.digits());
         if self.chars.next_if(|c| matches!(c, 'e' | 'E')).is_none() {
@@ -247,7 +269,7 @@ impl Parser<'_> {
         if may_be_rounded || sign == Some('-') {
             return Err(NumberError::Scientific);
         }
-        let scaled = mantissa * raise(10.into(), exponent)?;
+        let scaled = bounded(mantissa * raise(10.into(), exponent)?)?;
         divide(scaled, raise(10.into(), decimals.len().into())?)
     }
 
@@ -266,13 +288,18 @@ fn divide(dividend: BigInt, divisor: BigInt) -> Result<BigInt, NumberError> {
     Ok(dividend / divisor)
 }
 
+fn bounded(value: BigInt) -> Result<BigInt, NumberError> {
+    let fits = value.bits() <= MAX_BITS;
+    fits.then_some(value).ok_or(NumberError::TooLarge)
+}
+
 fn raise(base: BigInt, exponent: BigInt) -> Result<BigInt, NumberError> {
     if exponent.is_negative() {
         return Err(NumberError::Fraction);
     }
     match exponent.to_u32() {
-        Some(exponent) if base.bits() * u64::from(exponent) <= MAX_POWER_BITS => {
-            Ok(base.pow(exponent))
+        Some(exponent) if base.bits().saturating_sub(1) * u64::from(exponent) <= MAX_BITS => {
+            bounded(base.pow(exponent))
         }
         _ => Err(NumberError::TooLarge),
     }
@@ -369,7 +396,20 @@ mod tests {
             ("1e3 -1", Err(Columns)),
             ("2^61\t-1", Err(Columns)),
         ] {
-            assert_eq!(parse_listed(text).map(NonZeroU64::get), value, "{text}");
+            let word = |n: Number| n.word().unwrap().get();
+            assert_eq!(parse_listed(text).map(word), value, "{text}");
+        }
+    }
+
+    #[test]
+    fn the_largest_number_is_taken_and_no_larger_one_is_computed() {
+        let largest = parse_large("2^131072").unwrap();
+        assert_eq!(parse_listed(&largest.to_string()), Ok(largest));
+        assert!(parse_large("(2^131073-1)/7").is_ok());
+        let product = ["9^80000"; 100].join("*");
+        let digits = "9".repeat(10_000_000);
+        for text in ["2^131072+1", "9^9^9", "1e99999999", &product, &digits] {
+            assert_eq!(parse_large(text), Err(NumberError::PastLargest));
         }
     }
 

@@ -1,15 +1,20 @@
 //! The `--method` option.
 
+use std::fmt::Display;
 use std::num::NonZeroU64;
 use std::time::Duration;
 
 use anyhow::ensure;
+use minham_solver::Base;
 use minham_solver::plain::{self, TooLarge};
 
 use crate::time::Alarm;
 
 /// A reference method, which walks the residues of n.
 pub type Plain = fn(NonZeroU64) -> Result<u32, TooLarge>;
+
+/// The same, in any base that the method has.
+pub type PlainIn = fn(NonZeroU64, Base) -> Result<u32, TooLarge>;
 
 /// How to compute M(n).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -32,6 +37,19 @@ impl Method {
         }
     }
 
+    /// `None` for the fast method.
+    pub fn plain_in(self, base: Base) -> anyhow::Result<Option<PlainIn>> {
+        ensure!(
+            self != Self::Paper || base == Base::TWO,
+            "--method paper is for base 2 only; in base {base} use --method bfs"
+        );
+        Ok(match self {
+            Self::Fast => None,
+            Self::Bfs => Some(plain::bfs_in),
+            Self::Paper => Some(|n, _| plain::sumset(n)),
+        })
+    }
+
     /// The time for each number, given the `--timeout` option.
     pub fn time_limit(self, timeout: Option<Duration>) -> anyhow::Result<Duration> {
         ensure!(
@@ -43,7 +61,7 @@ impl Method {
 }
 
 /// Fails if two ways to M(n) gave different weights.
-pub fn ensure_agreement(n: u64, one: u32, other: u32) -> anyhow::Result<()> {
+pub fn ensure_agreement(n: impl Display, one: u32, other: u32) -> anyhow::Result<()> {
     ensure!(
         one == other,
         "two methods disagree on M({n}); this is a bug in minham, please report it"

@@ -7,10 +7,12 @@ use std::time::{Duration, Instant};
 
 use minham_solver::Budget;
 
+use super::interrupt;
+
 /// How late a search may learn that its time is up.
 const TICK: Duration = Duration::from_millis(5);
 
-/// Raises the stop flag of each budget that passes its time.
+/// Raises the stop flag of each budget that passes its time, and of all after a caught Ctrl-C.
 pub struct Alarm {
     limit: Duration,
     searches: Arc<Mutex<Searches>>,
@@ -61,7 +63,7 @@ impl Searches {
             let Some(stop) = stop.upgrade() else {
                 return false;
             };
-            if self.unwanted || now >= *deadline {
+            if self.unwanted || interrupt::has_come() || now >= *deadline {
                 stop.store(true, Ordering::Relaxed);
             }
             true

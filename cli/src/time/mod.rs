@@ -1,6 +1,7 @@
 //! Lengths of time, as options take them, and the limits that they set.
 
 mod alarm;
+pub mod interrupt;
 
 use std::time::Duration;
 

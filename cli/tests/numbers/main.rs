@@ -63,7 +63,7 @@ fn bad_arguments_name_their_cause() {
         ("weight 0", "at least 1"),
         ("weight -5", "negative"),
         ("weight seven", "not a number"),
-        ("weight 2^64", "below 2^64"),
+        ("weight 2^131072+1", "at most 2^131072"),
         ("weight 7 --timeout 0", "above 0"),
         ("weight 7 --timeout 1 --method bfs", "needs --method fast"),
         ("weight 7 --threads 0", "--threads"),

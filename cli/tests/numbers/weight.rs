@@ -1,8 +1,12 @@
+use std::io::{BufRead, BufReader};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+
 use minham_solver::{Budget, Solver};
 use num_bigint::BigUint;
+use rustix::process::{Pid, Signal, kill_process};
 use serde_json::json;
 
-use crate::{SLOW, assert_refused, json, stdout, success, text, with_input};
+use crate::{SLOW, assert_refused, command, json, stdout, success, text, with_input};
 
 #[test]
 fn every_method_gives_the_papers_1000_values() {
@@ -182,4 +186,85 @@ fn a_weight_out_of_time_has_its_bounds() {
     let (rows, notes) = run("csv");
     assert_eq!(rows, format!("n,weight\n{SLOW},\n"));
     assert!(notes.contains(&format!("{SLOW} undecided: ")), "{notes}");
+}
+
+#[test]
+fn another_base_has_every_format() {
+    let line = |args: &str| stdout(&format!("weight {args} --base 10"));
+    assert_eq!(line("11 31 341 1000"), "11 2\n31 3\n341 4\n1000 1\n");
+    assert_eq!(line("11 31 341 1000 --method bfs"), line("11 31 341 1000"));
+    assert_eq!(line("12 --least --flimsy"), "12 3 10^1+2*10^0 1 0\n");
+    assert_eq!(
+        line("300 --certificate --format csv"),
+        "n,weight,witness,divisor\n300,3,3*10^2,3\n"
+    );
+    assert_eq!(
+        json("weight 12 --least --base 10"),
+        json!([{"n": 12, "base": 10, "weight": 3, "witness": "10^1+2*10^0",
+                "digits": [1, 2], "exponents": [1, 0], "multiplier": "1"}])
+    );
+    let explained = line("341 2002^30 --explain");
+    assert!(explained.contains("orders of 10") && explained.contains("divisor 1001"));
+    let read = with_input("weight --base 10 --column 1", explained.as_bytes());
+    assert_eq!(success(read), line("341 2002^30"));
+}
+
+#[test]
+fn large_numbers_are_printed_in_decimal_and_in_json_as_strings() {
+    assert_eq!(
+        stdout("weight 2^64 2^67-1 --format csv"),
+        "n,weight\n18446744073709551616,1\n147573952589676412927,67\n"
+    );
+    let prime = BigUint::from(2u8).pow(255) - 19u8;
+    let half = (&prime >> 1u8).to_string();
+    assert_eq!(
+        json("weight 2^255-19 --certificate"),
+        json!([{"n": prime.to_string(), "weight": 2, "witness": format!("2^{half}+2^0"),
+                "exponents": [half, 0], "divisor": prime.to_string()}])
+    );
+}
+
+#[test]
+fn a_large_number_without_a_method_has_bounds_and_the_list_goes_on() {
+    // It has no small factor, and no period is found.
+    let output = with_input("weight", b"7\n(2^127+29)*(2^128+51)\n3^50\n");
+    assert_eq!(output.status.code(), Some(3));
+    let lines = text(&output.stdout);
+    let ends: Vec<_> = lines.lines().filter_map(|l| l.split_once(' ')).collect();
+    assert!(ends[1].1.starts_with("undecided: 2 <= M(n) <= "), "{lines}");
+    assert_eq!((ends[0].1, ends[2].1), ("3", "2"));
+}
+
+#[test]
+fn an_option_that_a_base_or_size_lacks_is_refused_by_name() {
+    for (args, cause) in [
+        ("7 --base 1", "from 2 to 65536"),
+        ("7 --base 65537", "from 2 to 65536"),
+        ("7 --base 10 --method paper", "--method paper is for base 2"),
+        ("7 2^64 --least", "--least takes only numbers below 2^64"),
+        ("7 2^9999 --flimsy", "(3010 digits)"),
+        ("7 2^64 --method bfs", "--method bfs takes only"),
+        ("7 10^10^10", "at most 2^131072"),
+    ] {
+        assert_refused(with_input(&format!("weight {args}"), b""), cause);
+    }
+}
+
+#[test]
+fn ctrl_c_prints_the_bounds_so_far() {
+    // The third has a short period, whose pass takes many seconds.
+    let mut command = command("weight 7 (2^97-1)/11447 (2^1000-1)/(1801*4001*601) 9 --threads 1");
+    // SAFETY: `signal` may be called between fork and exec.
+    unsafe { command.pre_exec(|| Ok(_ = libc::signal(libc::SIGINT, libc::SIG_DFL))) };
+    let mut child = command.spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    assert_eq!(lines.nth(1).unwrap().unwrap().split(' ').count(), 2);
+    std::thread::sleep(std::time::Duration::from_millis(300));
+    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+    let rest: Vec<_> = lines.map(Result::unwrap).collect();
+    assert!(
+        rest.len() == 1 && rest[0].contains(" <= M(n) <= "),
+        "{rest:?}"
+    );
+    assert_eq!(child.wait().unwrap().signal(), Some(libc::SIGINT));
 }

@@ -2,22 +2,27 @@
 
 mod answer;
 mod list;
+mod progress;
 
 use std::io::{self, IsTerminal, Write};
-use std::num::{NonZeroU64, NonZeroUsize};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::LazyLock;
 use std::time::Duration;
 
-use anyhow::ensure;
+use anyhow::{bail, ensure};
+use minham_solver::large::Number;
+use minham_solver::{Base, Solver};
 
 use self::answer::{Answer, Wanted};
-use super::expression::parse_positive;
+use self::progress::Progress;
+use super::expression::parse_large;
 use super::method::Method;
 use super::output::{self, JsonArray};
 use crate::parallel::{self, Hand, Threads};
 use crate::text;
-use crate::time::Alarm;
+use crate::time::{Alarm, interrupt};
 
 /// Answers that may wait behind a slow one, for each thread.
 const BACKLOG: usize = 1024;
@@ -29,20 +34,24 @@ const BACKLOG: usize = 1024;
 Examples:
   minham weight 2023 2^61-1 '3*5*17'
   minham weight 2023 --witness --explain
+  minham weight 79 2002^2002 --base 10
   minham weight 2023 --certificate | minham check
   minham weight --file numbers.txt --least --format json
   minham weight --file b143027.txt --column 2 --format csv"
 )]
 pub struct Args {
-    /// Numbers below 2^64, in decimal or as expressions. With none, reads a list from standard input
-    #[arg(value_name = "N", value_parser = parse_positive)]
-    numbers: Vec<NonZeroU64>,
+    /// Numbers up to 2^131072, in decimal or as expressions. With none, reads a list from standard input
+    #[arg(value_name = "N", value_parser = parse_large)]
+    numbers: Vec<Number>,
     /// Also read a list, with one number a line or written as 2, 3, 5; `-` is standard input
     #[arg(long)]
     file: Option<PathBuf>,
     /// Read the list as a table, such as a b-file or a CSV, and take this column, counted from 1
     #[arg(long, value_name = "N")]
     column: Option<NonZeroUsize>,
+    /// Find the least digit sum of a multiple in this base, from 2 to 65536; n is still in decimal
+    #[arg(long, value_name = "B", default_value_t)]
+    base: Base,
     #[command(flatten)]
     wanted: Wanted,
     /// Give up on a number after this long, and print its proven bounds: 30, 500ms, 2h [default: 10m]
@@ -72,26 +81,53 @@ enum Format {
 impl Args {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let alarm = Alarm::new(self.method.time_limit(self.timeout)?)?;
+        let plain = self.method.plain_in(self.base)?;
         let numbers = self.all_numbers()?;
-        let work = |hand: &mut Hand, n| {
-            Answer::find(
-                self.method,
-                self.wanted,
-                &mut hand.solver,
-                n,
-                &alarm.budget(),
-            )
+        self.refuse_options_of_small_numbers(&numbers)?;
+        // A plain method has no bounds to show.
+        let progress = Progress::new(self.base, plain.is_none())?;
+        if plain.is_none() {
+            interrupt::catch();
+        }
+        let first = LazyLock::new(|| Solver::in_base(self.base));
+        let work = |hand: &mut Hand, (place, n)| {
+            if hand.solver.base() != self.base {
+                hand.solver = first.sibling();
+            }
+            let (solver, budget) = (&mut hand.solver, &alarm.budget());
+            progress.during(place, &n, || {
+                Answer::find(plain, self.wanted, solver, &n, budget)
+            })
         };
-        let threads = self.threads.count();
-        let undecided =
-            parallel::in_order(numbers.into_iter(), threads, BACKLOG, work, |answers| {
-                self.write(answers).inspect_err(|_| alarm.ring_all())
-            })?;
-        Ok(output::exit_status(undecided))
+        let jobs = numbers.into_iter().enumerate();
+        let undecided = parallel::in_order(
+            jobs.take_while(|_| !interrupt::has_come()),
+            self.threads.count(),
+            BACKLOG,
+            work,
+            |answers| self.write(answers).inspect_err(|_| alarm.ring_all()),
+        );
+        if interrupt::has_come() {
+            return Ok(interrupt::pass_on());
+        }
+        Ok(output::exit_status(undecided?))
+    }
+
+    fn refuse_options_of_small_numbers(&self, numbers: &[Number]) -> anyhow::Result<()> {
+        let option = match self.method {
+            Method::Bfs => Some("--method bfs"),
+            Method::Paper => Some("--method paper"),
+            Method::Fast => self.wanted.option_of_small_numbers(),
+        };
+        if let Some((option, n)) = option.zip(numbers.iter().find(|n| n.word().is_none())) {
+            let n = text::abridged(&n.to_string());
+            bail!("{option} takes only numbers below 2^64, and {n} is not");
+        }
+        Ok(())
     }
 
     /// A list is checked whole before any number is solved.
-    fn all_numbers(&self) -> anyhow::Result<Vec<NonZeroU64>> {
+    fn all_numbers(&self) -> anyhow::Result<Vec<Number>> {
         if self.file.is_none() && !self.numbers.is_empty() {
             ensure!(
                 self.column.is_none(),
@@ -128,13 +164,15 @@ impl Args {
         if self.format == Format::Json {
             array.close(&mut out)?;
         }
+        out.flush()?;
         Ok(undecided)
     }
 
     /// An answer's row. If a cell is empty for want of an answer, a note says why.
     fn csv(&self, answer: &Answer, with_header: bool) -> anyhow::Result<Vec<u8>> {
         if let Some(why) = &answer.undecided {
-            output::note(format_args!("note: {} undecided: {why}", answer.n));
+            let n = text::abridged(&answer.n.to_string());
+            output::note(format_args!("note: {n} undecided: {why}"));
         }
         let (names, cells): (Vec<_>, Vec<_>) = answer.cells(self.wanted).unzip();
         let mut rows = csv::Writer::from_writer(Vec::new());

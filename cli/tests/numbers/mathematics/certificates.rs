@@ -106,6 +106,22 @@ fn a_line_may_be_out_of_reach_without_its_divisor() {
 }
 
 #[test]
+fn certificates_in_other_bases_and_of_large_numbers_are_confirmed() {
+    let small: Vec<_> = (1..300).map(|n| n.to_string()).collect();
+    let large = "2^70 2002^20 6^50 2^255-19 (2^83-1)/167 2^162+2^81+1 3*(2^80-1) (2^100-1)/7060405";
+    for (base, numbers) in [
+        (3, format!("{} 2002^20 (3^60-1)/7 2^70", small.join(" "))),
+        (10, format!("{} 2002^20 (10^44-1)/89 6^50", small.join(" "))),
+        (65536, format!("{} 65535^9 2^160-1", small.join(" "))),
+        (2, large.to_owned()),
+    ] {
+        let lines = stdout(&format!("weight --certificate --base {base} {numbers}"));
+        let (status, verdicts) = check("", &lines);
+        assert_eq!(status, 0, "base {base}: {verdicts}");
+    }
+}
+
+#[test]
 fn comments_and_encodings_change_nothing() {
     let saved = "\u{feff}# sevens\r\n\r\n7\t3\t2^2+2^1+2^0 # sturdy\r\n";
     let utf16: Vec<u8> = saved.encode_utf16().flat_map(u16::to_le_bytes).collect();

@@ -36,11 +36,21 @@ impl<'a> Line<'a> {
 
     /// Whether it has no digits, and is not a spreadsheet's error in place of a number.
     pub fn is_title(self) -> bool {
+        !self.text.contains(char::is_numeric) && !self.has_lost_number()
+    }
+
+    /// Whether it is a title, or begins with a letter and is no number, such as `A179113`.
+    pub fn is_header(self) -> bool {
         let text = self.content();
-        !text.contains(char::is_numeric)
-            && !SPREADSHEET_ERRORS
-                .iter()
-                .any(|error| text.contains(&format!("#{error}")))
+        let is_word = text
+            .trim_start_matches('"')
+            .starts_with(char::is_alphabetic);
+        self.is_title() || is_word && !super::is_wrapped(text)
+    }
+
+    pub fn has_lost_number(self) -> bool {
+        let holds = |error| self.text.contains(&format!("#{error}"));
+        SPREADSHEET_ERRORS.into_iter().any(holds)
     }
 
     /// An error that names the line, repeats it, and goes on with `complaint`.

@@ -1,10 +1,11 @@
-//! One sequence with commas, on one line or wrapped: `2, 3, 5, 7` or `[7, 23, 47]`.
+//! One sequence, on one line or wrapped: `2, 3, 5, 7`, `[7, 23, 47]` or `3 5 7`.
 
-use std::num::NonZeroU64;
+use minham_solver::large::Number;
 
 use super::grouping::{could_be_one_number, is_digits, is_padded_group};
 use super::line::{self, Line};
-use crate::numbers::expression::{NumberError, parse_listed};
+use super::{gather, number};
+use crate::numbers::expression::NumberError;
 
 /// What Python, NumPy, PARI and Mathematica print around a sequence.
 const BRACKETS: [(&str, &str); 7] = [
@@ -37,7 +38,8 @@ impl Sequence {
         }
         let rows: Vec<_> = lines.clone().map(|line| line.text.trim()).collect();
         let joined = rows.join("\n");
-        let inside = inside_brackets(without_label(&joined));
+        let untyped = without_dtype(without_label(&joined));
+        let inside = inside_brackets(&untyped);
         (inside.is_some() || is_wrapped_sequence(&rows)).then(|| Self {
             items: inside.unwrap_or(&joined).to_owned(),
             places: lines.map(|line| line.place).collect(),
@@ -45,7 +47,24 @@ impl Sequence {
         })
     }
 
-    pub fn numbers(&self) -> anyhow::Result<Vec<NonZeroU64>> {
+    /// The only line, if it is three or more numbers with spaces between them.
+    pub fn of_words<'a>(mut lines: impl Iterator<Item = Line<'a>>) -> Option<Self> {
+        let line = lines.next().filter(|_| lines.next().is_none())?;
+        let words: Vec<_> = line.content().split_whitespace().collect();
+        let is_number = |word: &&str| !word.starts_with(['+', '-', '−']) && number(word).is_ok();
+        // In minham's own line, the third word is a witness.
+        let is_list = words.get(2)?.split('+').any(|term| !term.contains('^'))
+            && words.iter().all(is_number)
+            && !words.iter().any(|word| is_padded_group(word))
+            && !could_be_one_number(&words.join(" "));
+        is_list.then(|| Self {
+            items: words.join(", "),
+            places: vec![line.place],
+            in_brackets: false,
+        })
+    }
+
+    pub fn numbers(&self) -> anyhow::Result<Vec<Number>> {
         self.refuse_mixed_commas()?;
         let items = self.items.trim_end();
         let items = items.strip_suffix(',').unwrap_or(items);
@@ -55,15 +74,15 @@ impl Sequence {
             true => Box::new(items.split_whitespace()),
             false => Box::new(line::split(items, |c| c == ',')),
         };
-        let number = |part: &str| {
+        let read = |part: &str| {
             let item = line::unquote(part);
             let number = match is_padded_group(item) {
                 true => Err(NumberError::Separator(if is_spaced { ' ' } else { ',' })),
-                false => parse_listed(item),
+                false => number(item),
             };
             number.map_err(|why| self.line_of(item).refusal_of(item, format!("is {why}")))
         };
-        parts.map(number).collect()
+        gather(parts.map(read))
     }
 
     /// In `1,234, 5,678` the two kinds of comma cannot both divide the list.
@@ -88,14 +107,23 @@ impl Sequence {
 }
 
 /// Drops the `%1 =` that PARI puts before a result.
-fn without_label(text: &str) -> &str {
-    let text = text.trim_start();
-    let labelled = text
-        .strip_prefix('%')
-        .and_then(|rest| rest.split_once(" = "));
+pub fn without_label(text: &str) -> &str {
+    let label = text.trim_start().strip_prefix('%');
+    let labelled = label.and_then(|rest| rest.split_once(" ="));
     labelled
         .filter(|(label, _)| is_digits(label))
         .map_or(text, |(_, result)| result)
+        .trim_start_matches([' ', '\t'])
+}
+
+/// Drops the `, dtype=uint64` that NumPy puts at the end of an array.
+fn without_dtype(text: &str) -> String {
+    match text.split_once("dtype=") {
+        Some((array, name)) if name.ends_with(')') && !name.contains(char::is_whitespace) => {
+            format!("{})", array.trim_end().trim_end_matches(','))
+        }
+        _ => text.to_owned(),
+    }
 }
 
 /// What one pair of brackets around the whole text holds, if that is a flat list.

@@ -1,18 +1,18 @@
 //! One column of a table: a b-file, a CSV, or minham's own output.
 
-use std::num::NonZeroU64;
-
 use anyhow::{bail, ensure};
+use minham_solver::large::Number;
 
 use super::grouping::{could_continue, is_digits, is_padded_group};
 use super::line::{self, Line, Quotes};
-use crate::numbers::expression::parse_listed;
+use super::{gather, number};
+use crate::numbers::expression::NumberError;
 
 /// What may part columns, besides spaces. The earlier ones are less often part of a cell.
 const MARKS: [char; 4] = ['\t', ';', ',', '|'];
 
 /// How the lines begin that `weight --explain` puts between its rows.
-const EXPLANATIONS: [&str; 3] = ["  factors: ", "  orders of 2: ", "  at least "];
+const EXPLANATIONS: [&str; 4] = ["  core: ", "  factors: ", "  orders of ", "  at least "];
 
 /// How a spreadsheet labels a row that is no entry of its table.
 const TOTALS: [&str; 5] = ["total", "totals", "subtotal", "grand total", "sum"];
@@ -29,7 +29,7 @@ struct Table {
 }
 
 /// The header's lines, and the numbers of the column with this index.
-pub fn read(text: &str, index: usize) -> anyhow::Result<(Vec<Line<'_>>, Vec<NonZeroU64>)> {
+pub fn read(text: &str, index: usize) -> anyhow::Result<(Vec<Line<'_>>, Vec<Number>)> {
     let is_explanation = |line: &Line| {
         EXPLANATIONS
             .iter()
@@ -47,7 +47,19 @@ pub fn read(text: &str, index: usize) -> anyhow::Result<(Vec<Line<'_>>, Vec<NonZ
         };
         cells.get(index).is_none_or(is_title) && !cells.iter().any(|cell| is_number(cell))
     };
-    let headers: Vec<_> = rows.clone().take_while(is_header).collect();
+    // Such as `p,2^p-1` or `n,2,10`. A word in the column makes it no row of data.
+    let is_first_header = |row: &Line| {
+        let is_word = |cell: &&str| {
+            let is_malformed = number(line::unquote(cell)) == Err(NumberError::Malformed);
+            is_malformed && cell.contains(char::is_alphabetic)
+        };
+        row.is_header()
+            && !row.has_lost_number()
+            && cells(row.text, mark).get(index).is_some_and(is_word)
+    };
+    let first = rows.clone().next().filter(is_first_header);
+    let later = rows.clone().skip(first.iter().len()).take_while(is_header);
+    let headers: Vec<_> = first.into_iter().chain(later).collect();
     let rows = rows.skip(headers.len());
     let width = |row: Line| cells(row.text, mark).len();
     let table = Table {
@@ -57,7 +69,7 @@ pub fn read(text: &str, index: usize) -> anyhow::Result<(Vec<Line<'_>>, Vec<NonZ
         widest: rows.clone().map(width).max().unwrap_or(0),
     };
     let numbers = rows.map(|row| table.number(row, index));
-    Ok((headers, numbers.collect::<Result<_, _>>()?))
+    Ok((headers, gather(numbers)?))
 }
 
 /// Whether anything but spaces parts the text into columns.
@@ -78,7 +90,7 @@ pub fn count_columns(line: Line) -> usize {
 }
 
 impl Table {
-    fn number(&self, row: Line, index: usize) -> anyhow::Result<NonZeroU64> {
+    fn number(&self, row: Line, index: usize) -> anyhow::Result<Number> {
         let (cells, column) = (cells(row.text, self.mark), index + 1);
         let cell = cells.get(index).map_or("", |cell| line::unquote(cell));
         ensure!(
@@ -98,8 +110,7 @@ impl Table {
                 "is ambiguous, since {doubt}; save the table as CSV with a header and no digit grouping"
             )));
         }
-        parse_listed(cell)
-            .map_err(|why| row.refusal_of(cell, format!("in column {column} is {why}")))
+        number(cell).map_err(|why| row.refusal_of(cell, format!("in column {column} is {why}")))
     }
 
     /// Why the cell with this index may not be the whole of what its column holds.
@@ -181,7 +192,7 @@ fn cells(text: &str, mark: Option<char>) -> Vec<&str> {
 }
 
 fn is_number(cell: &str) -> bool {
-    parse_listed(line::unquote(cell)).is_ok()
+    number(line::unquote(cell)).is_ok()
 }
 
 fn is_bracketed(row: Line) -> bool {

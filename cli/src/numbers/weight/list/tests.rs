@@ -4,7 +4,11 @@ use crate::text::decode;
 /// Column 0 stands for no `--column`.
 fn read(text: &str, column: usize) -> Result<Vec<u64>, String> {
     let list = parse(text, NonZeroUsize::new(column)).map_err(|error| error.to_string())?;
-    Ok(list.numbers.iter().map(|n| n.get()).collect())
+    Ok(list
+        .numbers
+        .iter()
+        .map(|n| n.word().unwrap().get())
+        .collect())
 }
 
 #[track_caller]
@@ -40,11 +44,16 @@ fn every_way_of_saving_reads_the_same() {
 }
 
 #[test]
-fn only_a_first_line_without_digits_is_a_header() {
+fn only_a_first_line_of_words_is_a_header() {
+    for text in ["A179113\n7\n31", "p,2^p-1\n7,\n31,", "\"n1\"\n7\n31"] {
+        let list = parse(text, None).unwrap();
+        assert_eq!((list.numbers.len(), list.notes.len()), (2, 1), "{text}");
+    }
+    assert_eq!(read("mpz(7)\nmpz(31)", 0), Ok(vec![7, 31]));
     let notes = parse("# c\nnumber\n7", None).unwrap().notes;
     assert_eq!(notes, ["skipped the header \"number\" on line 2"]);
     for (text, message) in [
-        ("n1\n7", "line 1: \"n1\" is not a number"),
+        ("1n\n7", "line 1: \"1n\" is not a number"),
         ("n\nm\n7", "line 2: \"m\" is not a number"),
         ("seven\n", "line 1: \"seven\" is not a number"),
         ("7\r\n\r\n1,000", "line 3: \"1,000\" is ambiguous"),
@@ -130,6 +139,11 @@ fn a_sequence_is_read_as_programs_print_it() {
         "List([7, 23, 47, 127, 257])",
         "array([  7,  23,  47,\n       127, 257])",
         "[  7  23  47\n 127 257]",
+        "array([  7,  23,  47, 127, 257], dtype=uint64)",
+        "array([  7,  23,  47, 127, 257],\n      dtype=object)",
+        "[np.int64(7), np.uint8(23), mpz(47), Integer(127), mpz(257)]",
+        "7 23 47 127 257",
+        "# primes\n7\t23  47 2^7-1 257\n",
         "{7, 23, 47, 127, 257}",
         "(7, 23, 47, 127, 257)",
         "['7', '23', '47', \"127\", '257']",
@@ -150,6 +164,7 @@ fn what_could_be_one_number_is_no_sequence() {
         "12,34,567",
         "7,5",
         "1 234",
+        "1 234 567",
         "1, 000",
         "\"1,234\"",
         "1,234,\n23,\n5,678",
@@ -193,6 +208,10 @@ fn rows_that_could_be_a_table_ask_for_a_column() {
         "n,weight,flimsy\n7,3,5",
         "k,weight_2\n1,7",
         "7 3 2^2+2^1+2^0",
+        "n weight flimsy\n29 2 5",
+        "5 -1 -2",
+        "[233 1]\n\n[1103 1]",
+        "[233, 1; 1103, 1]",
         "\"1\",\"7\"\n\"2\",\"23\"",
     ] {
         assert_refused(text, 0, "--column N");
@@ -218,11 +237,36 @@ fn a_column_is_read_however_the_table_is_saved() {
         "name,n\n\"a, #1\",\"7\"\n\"say \"\"b\"\",\nc\",127\n5\" disk,31",
         "\"n\"\n\"1\" 7\n\"2\" 127\n\"3\" 31",
         "a | 7\nb | 127\nc | 31",
+        "p,2^p-1\n3,7\n7,127\n5,31",
+        "n,M,2,10\n3,7,1,1\n7,127,1,1\n5,31,1,1",
     ] {
         assert_eq!(read(text, 2), Ok(vec![7, 127, 31]), "{text}");
     }
     assert_eq!(read("5 -1\n7 +1", 1), Ok(vec![5, 7]));
     assert_eq!(read("n\n5\n7", 1), Ok(vec![5, 7]));
+    assert_eq!(read("3 5 7", 2), Ok(vec![5]));
+}
+
+#[test]
+fn a_matrix_of_pari_is_a_table() {
+    for text in [
+        "\n[ 233 1]\n\n[1103 1]\n\n[2089 1]\n\n",
+        "%1 = \n[ 233 1]\n\n[1103 1]\n\n[2089 1]\n",
+        "[233, 1; 1103, 1; 2089, 1]\n",
+    ] {
+        assert_eq!(read(text, 1), Ok(vec![233, 1103, 2089]), "{text}");
+    }
+    assert_eq!(read("Mat([127, 1])", 1), Ok(vec![127]));
+    assert_eq!(read("\n[127 1]\n", 1), Ok(vec![127]));
+    assert_refused("%1 =\n[7 1]\n\n[0 1]", 1, "line 4: ");
+    assert_refused("[7, 23]", 1, "needs no --column");
+}
+
+#[test]
+fn large_numbers_may_not_fill_the_memory() {
+    let largest = parse_listed("2^131072").unwrap();
+    let endless = std::iter::repeat_with(|| Ok(largest.clone()));
+    assert!(gather(endless).unwrap_err().to_string().contains("256 MiB"));
 }
 
 #[test]
