@@ -7,6 +7,7 @@ mod expression;
 mod levels;
 mod limit;
 mod method;
+mod oeis;
 mod output;
 mod paper;
 mod plot;
@@ -30,6 +31,8 @@ pub enum Command {
     Weight(weight::Args),
     /// Print `n M(n)` for LO <= n < HI, or the count of each weight
     Range(range::Args),
+    /// Print the b-file of an entry of the OEIS
+    Oeis(oeis::Args),
     /// Prove the lines of `weight --certificate` again, without the solver
     Check(check::Args),
     /// Print the finished levels of a checkpoint
@@ -50,6 +53,7 @@ impl Command {
         match self {
             Self::Weight(args) => args.run(),
             Self::Range(args) => args.run(),
+            Self::Oeis(args) => args.run(),
             Self::Check(args) => args.run(),
             Self::Compare(args) => args.run(),
             Self::Report(args) => args.run(),

@@ -3,6 +3,7 @@
 mod checkpoint;
 mod dashboard;
 mod mathematics;
+mod oeis;
 mod range;
 mod weight;
 
