@@ -67,7 +67,7 @@ impl FromStr for AnyClaim {
             _ => return Err(Malformed("the fields must be `n M(n) witness divisor`")),
         };
         let n = decimal(n).filter(|n| *n != BigUint::ZERO);
-        let n = n.ok_or(Malformed("n must be above 0, in at most 100000 digits"))?;
+        let n = n.ok_or(Malformed("n must be 1 to 100000 digits, and not 0"))?;
         let weight = decimal(weight).ok_or(Malformed("M(n) must be in decimal, below 2^32"))?;
         let (base, terms) = terms(witness).ok_or(Malformed(
             "the witness must be a sum such as 2^3+2^0 or 10^5+2*10^4, \

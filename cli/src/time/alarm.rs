@@ -12,6 +12,9 @@ use super::interrupt;
 /// How late a search may learn that its time is up.
 const TICK: Duration = Duration::from_millis(5);
 
+/// How long the process may outlive a caught Ctrl-C, as when nobody reads its output.
+const GRACE: Duration = Duration::from_secs(3);
+
 /// Raises the stop flag of each budget that passes its time, and of all after a caught Ctrl-C.
 pub struct Alarm {
     limit: Duration,
@@ -32,7 +35,13 @@ impl Alarm {
         let searches = Arc::<Mutex<Searches>>::default();
         let watched = Arc::downgrade(&searches);
         thread::Builder::new().spawn(move || {
+            let mut interrupted = None;
             while let Some(searches) = watched.upgrade() {
+                if interrupt::has_come()
+                    && interrupted.get_or_insert_with(Instant::now).elapsed() > GRACE
+                {
+                    interrupt::pass_on();
+                }
                 lock(&searches).stop_those_due();
                 thread::sleep(TICK);
             }

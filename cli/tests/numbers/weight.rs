@@ -9,14 +9,14 @@ use serde_json::json;
 use crate::{SLOW, assert_refused, command, json, stdout, success, text, with_input};
 
 #[test]
-fn every_method_gives_the_papers_1000_values() {
-    let printed = include_str!("../../../analysis/src/paper/values.txt");
-    let values = printed.lines().skip(2).flat_map(str::split_whitespace);
-    let expected: String = (1..)
-        .zip(values)
-        .map(|(n, weight)| format!("{n} {weight}\n"))
-        .collect();
-    assert_eq!(expected.lines().count(), 1000);
+fn every_method_gives_the_same_1000_values() {
+    // `minham paper` compares these with the paper's.
+    let expected = stdout("range 1 1001");
+    let weights = expected.split_whitespace().skip(1).step_by(2);
+    assert_eq!(
+        weights.map(|w| w.parse::<u32>().unwrap()).sum::<u32>(),
+        2884
+    );
     let list: String = (1..=1000).map(|n| format!("{n}\n")).collect();
     for method in ["fast", "bfs", "paper"] {
         let listed = with_input(&format!("weight --method {method}"), list.as_bytes());

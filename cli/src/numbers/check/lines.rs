@@ -8,11 +8,15 @@ const FIELDS: [&str; 4] = ["n", "weight", "witness", "divisor"];
 
 /// Each line with its place, counted from 1. In JSON that is the place in the array.
 pub fn read(text: &str) -> anyhow::Result<Vec<(usize, String)>> {
-    if text.trim_start().starts_with(['[', '{']) {
-        return from_json(text);
-    }
     let lines = (1..).zip(text.lines().map(without_comment));
     let lines = lines.filter(|(_, line)| !line.is_empty());
+    if lines
+        .clone()
+        .next()
+        .is_some_and(|(_, first)| first.starts_with(['[', '{']))
+    {
+        return from_json(&Vec::from_iter(text.lines().map(without_comment)).join("\n"));
+    }
     // A title, which holds no witness, may stand above the header.
     let mut top = lines.clone().take_while(|(_, line)| !line.contains('^'));
     let header = top.find_map(|(place, line)| Some((place, Table::headed(line)?)));

@@ -108,7 +108,7 @@ impl Args {
             |answers| self.write(answers).inspect_err(|_| alarm.ring_all()),
         );
         if interrupt::has_come() {
-            return Ok(interrupt::pass_on());
+            interrupt::pass_on();
         }
         Ok(output::exit_status(undecided?))
     }

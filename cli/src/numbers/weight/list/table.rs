@@ -39,27 +39,23 @@ pub fn read(text: &str, index: usize) -> anyhow::Result<(Vec<Line<'_>>, Vec<Numb
     let mark = common_mark(rows.clone());
     rows.clone()
         .try_for_each(|row| refuse_misshapen(row, mark))?;
-    let is_header = |row: &Line| {
+    let is_header = |(at, row): &(usize, Line)| {
         let cells = cells(row.text, mark);
-        let is_title = |&cell: &&str| {
-            line::unquote(cell).starts_with(char::is_alphabetic)
-                || Line { text: cell, ..*row }.is_title()
+        let is_title = |&text: &&str| {
+            let cell = Line { text, ..*row };
+            // Such as the second cell of `p,2^p-1`.
+            let is_formula = number(cell.content()) == Err(NumberError::Malformed)
+                && text.contains(char::is_alphabetic)
+                && !cell.has_lost_number();
+            cell.is_header() || row.is_header() && is_formula
         };
-        cells.get(index).is_none_or(is_title) && !cells.iter().any(|cell| is_number(cell))
+        let cell = cells.get(index);
+        // Only a first line may have numbers among its titles, as `n,2,10` has.
+        let may_have_numbers = *at == 0 && row.is_header() && cell.is_some_and(|c| !c.is_empty());
+        cell.is_none_or(is_title) && (may_have_numbers || !cells.iter().any(|c| is_number(c)))
     };
-    // Such as `p,2^p-1` or `n,2,10`. A word in the column makes it no row of data.
-    let is_first_header = |row: &Line| {
-        let is_word = |cell: &&str| {
-            let is_malformed = number(line::unquote(cell)) == Err(NumberError::Malformed);
-            is_malformed && cell.contains(char::is_alphabetic)
-        };
-        row.is_header()
-            && !row.has_lost_number()
-            && cells(row.text, mark).get(index).is_some_and(is_word)
-    };
-    let first = rows.clone().next().filter(is_first_header);
-    let later = rows.clone().skip(first.iter().len()).take_while(is_header);
-    let headers: Vec<_> = first.into_iter().chain(later).collect();
+    let headers = rows.clone().enumerate().take_while(is_header);
+    let headers: Vec<_> = headers.map(|(_, row)| row).collect();
     let rows = rows.skip(headers.len());
     let width = |row: Line| cells(row.text, mark).len();
     let table = Table {

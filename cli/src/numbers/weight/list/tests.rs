@@ -237,6 +237,7 @@ fn a_column_is_read_however_the_table_is_saved() {
         "name,n\n\"a, #1\",\"7\"\n\"say \"\"b\"\",\nc\",127\n5\" disk,31",
         "\"n\"\n\"1\" 7\n\"2\" 127\n\"3\" 31",
         "a | 7\nb | 127\nc | 31",
+        "Mersenne primes\n\np,2^p-1\n3,7\n7,127\n5,31",
         "p,2^p-1\n3,7\n7,127\n5,31",
         "n,M,2,10\n3,7,1,1\n7,127,1,1\n5,31,1,1",
     ] {
