@@ -36,7 +36,8 @@ const REACH_BITS: u32 = 11;
 const _: () = {
     let (least, most) = (*EFFORTS.start(), *EFFORTS.end());
     assert!(least >= 2, "the estimate divides by 2^(effort - 2)");
-    assert!(most <= team::LAST_LEVEL && most <= MEMBER_BITS);
+    assert!(most <= team::LAST_LEVEL);
+    assert!(most <= MEMBER_BITS);
     assert!(most + REACH_BITS < u64::BITS);
     assert!(
         ONE.is_multiple_of(DENOMINATOR),

@@ -11,9 +11,12 @@ use minham_solver::Base;
 use super::entries::{Among, Entry, Rule, Test};
 use crate::numbers::levels;
 
+/// Picks the terms out of the levels from 1 on.
+type List = fn(&[Row]) -> Vec<u64>;
+
 /// The terms that a checkpoint proves, from the first on, and the last level that it has finished.
 pub fn terms(entry: &Entry, path: &Path) -> anyhow::Result<(Vec<u64>, usize)> {
-    let (list, needs_primes): (fn(&[Row]) -> Vec<u64>, _) = match (entry.base(), entry.rule) {
+    let (list, needs_primes): (List, _) = match (entry.base(), entry.rule) {
         (Base::TWO, Rule::Those(Among::Primes, Test::Sturdy)) => (sturdy_primes, false),
         (Base::TWO, Rule::Those(Among::Primes, Test::Heavy)) => (heavy_primes, true),
         (Base::TWO, Rule::Least(Among::Primes)) => (least_primes, false),
