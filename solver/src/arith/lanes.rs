@@ -49,7 +49,7 @@ impl Lanes {
     }
 
     /// Looks for *roots*, numbers y with y^exponent = 1, until a batch has one or the walk ends.
-    /// The modulus is a prime power.
+    /// The modulus is an odd prime power.
     #[inline]
     pub fn find_roots(self, ring: &Ring, walk: Walk, exponent: u64) -> Roots {
         match self {
@@ -80,7 +80,7 @@ impl Lanes {
             Self::Avx2(avx2) => avx2.powers_of(base, moduli, exponents),
             Self::Portable => {
                 for (&modulus, exponent) in moduli.iter().zip(exponents) {
-                    let ring = Ring::in_base(modulus, base);
+                    let ring = Ring::odd(modulus, base);
                     *exponent = ring.residue(ring.pow_base(*exponent));
                 }
             }

@@ -33,22 +33,35 @@ impl Ring {
     /// For an odd modulus, in base 2.
     #[inline]
     pub fn new(modulus: u64) -> Self {
-        debug_assert!(modulus % 2 == 1);
+        Self::odd(modulus, Base::TWO)
+    }
+
+    /// For an odd modulus.
+    #[inline]
+    pub fn odd(modulus: u64, base: Base) -> Self {
         Self {
             modulus,
             one: Element(modulus.wrapping_neg() % modulus),
             inverse: inverse_mod_word(modulus),
-            base: Base::TWO,
+            base,
+        }
+        .known_odd()
+    }
+
+    /// The same ring, whose modulus is odd, in a form that lets the compiler drop the other case.
+    #[inline(always)]
+    pub fn known_odd(self) -> Self {
+        debug_assert!(self.modulus % 2 == 1);
+        Self {
+            inverse: self.inverse | 1,
+            ..self
         }
     }
 
     #[inline]
     pub fn in_base(modulus: u64, base: Base) -> Self {
         match modulus % 2 {
-            1 => Self {
-                base,
-                ..Self::new(modulus)
-            },
+            1 => Self::odd(modulus, base),
             _ => Self {
                 modulus,
                 one: Element(1),
@@ -135,16 +148,17 @@ impl Ring {
     }
 
     /// Fills `residues`, whose length is a power of 2, with the first powers of `base`.
-    /// Returns the power that follows them.
-    #[inline]
+    /// Returns the power that follows them. The modulus is odd.
+    #[inline(always)]
     pub fn list_powers(&self, mut base: Element, residues: &mut [u64]) -> Element {
+        let ring = self.known_odd();
         residues[0] = 1;
         for bit in 0..residues.len().ilog2() {
             let (low, high) = residues.split_at_mut(1 << bit);
             high.iter_mut()
                 .zip(&*low)
-                .for_each(|(y, &x)| *y = self.scale(x, base));
-            base = self.mul(base, base);
+                .for_each(|(y, &x)| *y = ring.scale(x, base));
+            base = ring.mul(base, base);
         }
         base
     }
@@ -180,7 +194,7 @@ impl Ring {
             .map(|e| Element((self.one.0 << e.checked_shr(tail).unwrap_or(0)) % self.modulus));
         for bit in (0..tail).rev() {
             for (x, exponent) in powers.iter_mut().zip(exponents) {
-                let square = self.mul(*x, *x);
+                let square = self.known_odd().mul(*x, *x);
                 *x = self.add(
                     square,
                     Element(square.0 & (exponent >> bit & 1).wrapping_neg()),

@@ -16,7 +16,7 @@ const _: () = assert!(COVERED_PRIME_LIMIT <= 1 << 31 && COVERED_SHARED_LIMIT <= 
 
 /// Whether 1 + 2^a + 2^b = 0 has a solution with a and b in any given classes mod `shared`.
 pub(super) fn has_every_triple(part: Part, shared: u64, base: Base, lanes: Lanes) -> bool {
-    let (ring, size) = (Ring::in_base(part.prime, base), part.order / shared);
+    let (ring, size) = (Ring::odd(part.prime, base), part.order / shared);
     // y is 2^b times an element of the subgroup exactly when y^size = 2^(b size).
     let root = ring.pow_base(size);
     // Keys are residues times a unit, whose power all the roots then have too.
@@ -61,7 +61,7 @@ pub(super) fn has_every_triple(part: Part, shared: u64, base: Base, lanes: Lanes
 
 /// Whether K + 2^a K holds a power of 2 for every a, so that any two terms can merge into one.
 pub(super) fn merges_every_pair(part: Part, shared: u64, base: Base, lanes: Lanes) -> bool {
-    let ring = Ring::in_base(part.prime, base);
+    let ring = Ring::odd(part.prime, base);
     let sums = |a| Walk {
         offset: ring.one,
         scale: ring.pow_base(a),
@@ -74,7 +74,7 @@ pub(super) fn merges_every_pair(part: Part, shared: u64, base: Base, lanes: Lane
 
 /// Whether K + 2^a K holds more than half of the residues, for every a.
 pub(super) fn has_large_pair_sums(part: Part, shared: u64, base: Base, lanes: Lanes) -> bool {
-    let (ring, size) = (Ring::in_base(part.prime, base), part.order / shared);
+    let (ring, size) = (Ring::odd(part.prime, base), part.order / shared);
     let cosets = ((part.prime - 1) / size) as usize;
     let mut strides = [1; BATCH];
     let leap = ring.list_powers(ring.pow_base(shared), &mut strides);

@@ -100,12 +100,12 @@ impl Core {
         let Some(at) = (0..self.parts.len()).rfind(|&at| self.peels(at, weight, coverage)) else {
             return false;
         };
-        let lower = self.parts[at].previous_power(self.base);
-        if lower.order == 1 {
+        let part = self.parts[at];
+        if part.is_prime() || part.previous_power(self.base).order == 1 {
             (at + 1..self.parts.len()).for_each(|i| self.parts[i - 1] = self.parts[i]);
             self.parts.pop();
         } else {
-            self.parts[at] = lower;
+            self.parts[at] = part.previous_power(self.base);
         }
         self.update(at);
         true

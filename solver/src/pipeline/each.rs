@@ -33,6 +33,7 @@ pub(super) fn solve_from(
         }
         sieved.split(start..count.min(start + BATCH), &mut splits);
         let are_prime = splits.cofactors.iter().map(|&cofactor| cofactor == 1);
+        // A number that is passed over needs some weight in its cell.
         block.fill(
             skipped + start,
             are_prime.map(|prime| (u8::from(only_primes && !prime), prime)),

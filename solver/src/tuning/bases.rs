@@ -30,7 +30,7 @@ pub(crate) const SEARCH_SHARE: u64 = 4;
 
 /// Each lighter witness of a sum gets this share of the ticks for the sum, up to a limit.
 pub(crate) const SUMMAND_SHARE: u64 = 8;
-pub(crate) const LAST_SUMMAND_TICKS: u64 = 1 << 28;
+pub(crate) const SUMMAND_LIMIT: u64 = 1 << 28;
 
 /// The limits of the direct methods. The residues then take at most 256 MiB, and their orbits
 /// about as much again.

@@ -180,6 +180,27 @@ fn known_values() {
 }
 
 #[test]
+fn large_awkward_numbers_get_witnesses_or_bounds() {
+    let (mut random, mut decided) = (fastrand::Rng::with_seed(4), 0);
+    for b in [3, 7, 10, 17, 255, 256, 10_001, 65_535] {
+        let mut solver = Solver::in_base(base(b));
+        for _ in 0..25 {
+            let divisor = awkward(&mut random, b, 1 << 18);
+            let n = divisor * (random.u64(2..u64::MAX / divisor) >> random.u32(..30)).max(1);
+            let floor = plain_weight(divisor, base(b));
+            match solver.witness(positive(n), &Budget::steps(1 << 19)) {
+                Ok(witness) => {
+                    assert!(witness.weight() >= floor, "{n} in base {b}");
+                    decided += 1;
+                }
+                Err(bounds) => assert!(bounds.upper >= floor.max(bounds.lower), "{n} in base {b}"),
+            }
+        }
+    }
+    assert!(decided > 150, "{decided}");
+}
+
+#[test]
 fn a_short_budget_gives_true_bounds() {
     let (mut random, mut open) = (fastrand::Rng::with_seed(3), 0);
     for b in [3, 10, 31, 256] {

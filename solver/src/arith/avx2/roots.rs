@@ -30,6 +30,7 @@ pub(super) fn find_roots<const N: usize, const NARROW: bool>(
     exponent: u64,
 ) -> Roots {
     const { assert!(N.is_multiple_of(4) && N <= 12) };
+    let ring = ring.known_odd();
     let moduli = Moduli::new(_mm256_set1_pd(to_double(ring.modulus)));
     let splat = |x: Element| _mm256_set1_pd(to_double(ring.residue(x)));
     let mut firsts = [0; 4];

@@ -9,7 +9,7 @@ use crate::engine::Engine;
 use crate::parts::{self, Part};
 use crate::search::{GaveUp, MOST_TERMS};
 use crate::tuning::bases::{
-    DIRECT_CAPACITY, FIRST_MULTIPLES, LAST_SUMMAND_TICKS, SEARCH_SHARE, SHORT_DIVISOR_TICKS,
+    DIRECT_CAPACITY, FIRST_MULTIPLES, SEARCH_SHARE, SHORT_DIVISOR_TICKS, SUMMAND_LIMIT,
     SUMMAND_SHARE, SUMS_FROM,
 };
 use crate::tuning::engine::DETOUR_LIMIT;
@@ -30,13 +30,14 @@ impl Engine {
         let multiples = Multiples::new(n, base);
         let (lightest, multiplier) = multiples.lightest(weight, FIRST_MULTIPLES, self.meter())?;
         if lightest == weight {
-            wanted
-                .into_iter()
-                .for_each(|it| *it = multiples.witness(multiplier, weight, order));
+            if let Some(exponents) = wanted {
+                *exponents = multiples.witness(multiplier, weight, order);
+            }
             return Ok(weight);
         }
         let floor = self.floor_from_short_periods(n, order)?;
-        if floor > weight || floor == weight && wanted.is_none() && self.is_solved(n) {
+        let is_known = wanted.is_none() && self.exact.weights.get(&n) == Some(&weight);
+        if floor > weight || is_known {
             return Ok(floor);
         }
         if weight >= SUMS_FROM && self.is_sum(core, weight, DETOUR_LIMIT, &mut wanted)? {
@@ -57,18 +58,15 @@ impl Engine {
                 return Ok(next);
             }
             let exponents = self.solve_directly(direct, weight)?;
-            if let next = exponents.len() as u32
-                && next >= weight
-            {
-                wanted.into_iter().for_each(|it| it.clone_from(&exponents));
+            let next = exponents.len() as u32;
+            if next >= weight {
+                if let Some(wanted) = wanted {
+                    *wanted = exponents;
+                }
                 return Ok(next);
             }
         }
         self.by_terms(core, weight, u64::MAX, &mut wanted)
-    }
-
-    fn is_solved(&self, n: u64) -> bool {
-        self.exact.weights.contains_key(&n)
     }
 
     /// A complete search, or past its reach a sum whose summands share these ticks.
@@ -80,12 +78,8 @@ impl Engine {
         wanted: &mut Wanted,
     ) -> Result<u32, GaveUp> {
         if weight > MOST_TERMS {
-            let is_sum = self.is_sum(
-                core,
-                weight,
-                (ticks / SUMMAND_SHARE).min(LAST_SUMMAND_TICKS),
-                wanted,
-            )?;
+            let ticks = (ticks / SUMMAND_SHARE).min(SUMMAND_LIMIT);
+            let is_sum = self.is_sum(core, weight, ticks, wanted)?;
             return is_sum.then_some(weight).ok_or(GaveUp);
         }
         let found = self.search(core, weight, wanted.is_some())?;
@@ -114,7 +108,7 @@ impl Engine {
         direct.witness(from, self.meter())
     }
 
-    /// The greatest weight among n, if that is known, and its divisors gcd(n, b^l - 1) that are soon solved.
+    /// M(n) if that is known, or else the greatest weight of a divisor gcd(n, b^l - 1) that is soon solved.
     fn floor_from_short_periods(&mut self, n: u64, order: u64) -> Result<u32, GaveUp> {
         let (base, mut floor) = (self.base(), 0);
         let powers = std::iter::successors(Some(1u128), |it| it.checked_mul(base.get().into()));

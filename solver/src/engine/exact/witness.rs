@@ -63,7 +63,7 @@ impl Engine {
         freedom: u64,
         part: Part,
     ) -> Result<(), GaveUp> {
-        let ring = Ring::in_base(part.prime, self.base());
+        let ring = Ring::odd(part.prime, self.base());
         let over_first = ring.neg(ring.div(ring.one, ring.pow_base(exponents[0])));
         let add = |sum, &e: &u64| ring.add(sum, ring.pow_base(e));
         let mut others = exponents[1..].iter().fold(Element::ZERO, add);

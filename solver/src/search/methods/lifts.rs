@@ -28,10 +28,7 @@ pub(in crate::search) fn extends(
     freedom: u64,
     resources: &mut Resources,
 ) -> Result<bool, Halt> {
-    let (ring, shared) = (
-        Ring::in_base(part.prime, resources.base),
-        part.order / freedom,
-    );
+    let (ring, shared) = (Ring::odd(part.prime, resources.base), part.order / freedom);
     match *exponents {
         [0, a, b] => by_one_term([a % shared, b % shared], ring, shared, freedom, resources),
         _ => by_two_terms(exponents, ring, shared, freedom, resources),
@@ -46,6 +43,7 @@ fn by_one_term(
     size: u64,
     resources: &mut Resources,
 ) -> Result<bool, Halt> {
+    let ring = ring.known_odd();
     let [ratio, a, b] = ring.pow_base_each([shared, a, b]);
     let (offset, mut scale) = (ring.neg(a), ring.neg(b));
     for start in (0..size).step_by(LONGEST_WALK) {
@@ -76,6 +74,7 @@ fn by_two_terms(
     resources: &mut Resources,
 ) -> Result<bool, Halt> {
     const HALF: usize = BATCH / 2;
+    let ring = ring.known_odd();
     let [others @ .., b, c, d] = exponents else {
         return Ok(false);
     };

@@ -2,7 +2,9 @@
 //!
 //! See "Methods" in `docs/algorithm.md`.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+
+use once_cell::race::OnceBox;
 
 use super::names::Orbits;
 use crate::arith::{Ring, Table, add_mod, mul_mod};
@@ -41,6 +43,7 @@ fn logarithms_and_powers(modulus: u64, order: u64, base: Base) -> Box<[u16]> {
 }
 
 /// The residues x, x b, x b^2 and so on.
+#[inline]
 pub(super) fn shifts(x: u64, modulus: u64, base: Base) -> impl Iterator<Item = u64> {
     std::iter::successors(Some(x), move |&x| {
         Some(match base {
@@ -56,38 +59,38 @@ const _: () = assert!(SHARED_TABLES_BELOW <= 1 << u16::BITS);
 /// One place for each odd modulus below the limit, and then one for each power of 2.
 const SHARED_COUNT: usize = (SHARED_TABLES_BELOW / 2) as usize + u16::BITS as usize;
 
+/// No thread waits for another to fill a place, since after a fork that other may not exist.
+type Shelf<T> = [OnceBox<T>; SHARED_COUNT];
+
 /// The tables of one base for each prime power below [`SHARED_TABLES_BELOW`], made at their first use.
 pub(in crate::search) struct Tables {
     pub base: Base,
-    powers: Box<[OnceLock<Box<[u16]>>]>,
-    zech: Box<[OnceLock<Box<[u16]>>]>,
-    orbits: Box<[OnceLock<Orbits>]>,
+    powers: Shelf<Box<[u16]>>,
+    zech: Shelf<Box<[u16]>>,
+    orbits: Shelf<Orbits>,
 }
 
 impl Tables {
     /// Those of base 2 serve the whole process.
     pub fn of(base: Base) -> Arc<Self> {
-        fn empty<T>() -> Box<[OnceLock<T>]> {
-            (0..SHARED_COUNT).map(|_| OnceLock::new()).collect()
-        }
-        static OF_TWO: OnceLock<Arc<Tables>> = OnceLock::new();
+        static OF_TWO: OnceBox<Arc<Tables>> = OnceBox::new();
         let new = || {
             Arc::new(Self {
                 base,
-                powers: empty(),
-                zech: empty(),
-                orbits: empty(),
+                powers: [const { OnceBox::new() }; _],
+                zech: [const { OnceBox::new() }; _],
+                orbits: [const { OnceBox::new() }; _],
             })
         };
         match base {
-            Base::TWO => OF_TWO.get_or_init(new).clone(),
+            Base::TWO => OF_TWO.get_or_init(|| new().into()).clone(),
             _ => new(),
         }
     }
 
     #[inline]
     pub(super) fn powers(&self, modulus: u64, order: u64) -> Powers<'_> {
-        let new = || logarithms_and_powers(modulus, order, self.base);
+        let new = || Box::new(logarithms_and_powers(modulus, order, self.base));
         let table = self.powers[place(modulus)].get_or_init(new);
         let (logarithms, powers) = table.split_at(modulus as usize);
         Powers { powers, logarithms }
@@ -99,13 +102,13 @@ impl Tables {
             let table = logarithms_and_powers(modulus, order, self.base);
             let (logarithms, powers) = table.split_at(modulus as usize);
             let third = |&x: &u16| logarithms[modulus as usize - 1 - usize::from(x)];
-            powers.iter().map(third).collect()
+            Box::new(powers.iter().map(third).collect())
         })
     }
 
     #[inline]
     pub(super) fn orbits(&self, part: Part) -> &Orbits {
-        self.orbits[place(part.power)].get_or_init(|| Orbits::new(part, self.base))
+        self.orbits[place(part.power)].get_or_init(|| Box::new(Orbits::new(part, self.base)))
     }
 }
 
@@ -119,7 +122,7 @@ fn place(power: u64) -> usize {
 
 /// The logarithm to a primitive root of each unit mod an odd prime below [`SHARED_TABLES_BELOW`].
 pub(super) fn primitive_logarithms(prime: u64) -> &'static [u16] {
-    static TABLES: [OnceLock<Box<[u16]>>; SHARED_COUNT] = [const { OnceLock::new() }; _];
+    static TABLES: Shelf<Vec<u16>> = [const { OnceBox::new() }; _];
     TABLES[prime as usize / 2].get_or_init(|| {
         let (field, mut table) = (Ring::new(prime), vec![u16::NONE; prime as usize]);
         let (root, mut power) = (field.primitive_root(), 1);
@@ -127,7 +130,7 @@ pub(super) fn primitive_logarithms(prime: u64) -> &'static [u16] {
             table[power as usize] = exponent;
             power = field.scale(power, root);
         }
-        table.into()
+        Box::new(table)
     })
 }
 

@@ -38,7 +38,7 @@ impl Triples {
             self.cosets = Cosets::new(step);
             return;
         }
-        let ring = Ring::in_base(step.modulus, base);
+        let ring = Ring::odd(step.modulus, base);
         let h = ring.pow_base(step.reduce(step.context));
         self.ring = ring;
         self.twos.reset(ring, step.order);
@@ -112,7 +112,7 @@ impl Triples {
         accept: &mut impl Accept,
     ) -> Result<bool, Halt> {
         resources.meter.spend(ticks::compared_visit(step.span))?;
-        let (ring, strides) = (self.ring, &self.strides[..step.span as usize]);
+        let (ring, strides) = (self.ring.known_odd(), &self.strides[..step.span as usize]);
         let [second, third] = self.twos.each(classes);
         let mut thirds = [u64::MAX; COMPARED_SPAN as usize];
         for (y, &stride) in thirds.iter_mut().zip(strides) {
@@ -140,7 +140,7 @@ impl Triples {
         resources: &mut Resources,
         accept: &mut impl Accept,
     ) -> Result<bool, Halt> {
-        let ring = self.ring;
+        let ring = self.ring.known_odd();
         let [second, over_third] = self.twos.each([a, step.order - b]);
         let offset = ring.neg(over_third);
         let (mut scale, mut start) = (ring.mul(second, offset), 0);

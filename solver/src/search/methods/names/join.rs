@@ -30,7 +30,7 @@ pub(super) fn joining_turn(parts: &[Part], halves: &[Half; 2], tables: &Tables) 
         known = merge_congruences(&mut turn, known, &[needed], part.order);
     }
     let extends = |part: &Part| {
-        let ring = Ring::in_base(part.prime, tables.base);
+        let ring = Ring::odd(part.prime, tables.base);
         let add = |sum, &e: &u32| ring.add(sum, ring.pow_base(e.into()));
         let [left, right] = (halves.each_ref()).map(|half| half.iter().fold(Element::ZERO, add));
         let right = ring.neg(ring.mul(right, ring.pow_base(turn[0])));

@@ -115,7 +115,7 @@ impl Naming {
                 small.pull = fraction(inverse_mod(shared / led, led), led).wrapping_neg();
             }
         }
-        let ring = Ring::in_base(large.prime, base);
+        let ring = Ring::odd(large.prime, base);
         let shift = ring.shifter();
         let twos = std::iter::successors(Some(ring.one), |&x| Some(shift(x)));
         self.twos.clear();
@@ -198,7 +198,7 @@ impl Naming {
         for turn in &mut turns {
             *turn = ((*turn >> 16) * large.shared + (1 << 15)) >> 16;
         }
-        let (ring, mut names) = (large.ring, [0; ROW]);
+        let (ring, mut names) = (large.ring.known_odd(), [0; ROW]);
         let (mut fixed, mut last) = (Element::ZERO, ring.one);
         for &exponent in &first[1..] {
             (fixed, last) = (ring.add(fixed, last), ring.pow_base(exponent.into()));

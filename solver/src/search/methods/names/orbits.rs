@@ -42,6 +42,7 @@ impl Orbits {
     pub fn new(part: Part, base: Base) -> Self {
         let (modulus, order) = (part.power, part.order as usize);
         let shifts = |x| tables::shifts(x, modulus, base);
+        let powers: Box<[u16]> = shifts(1).take(order).map(|x| x as u16).collect();
         let bits = order.next_power_of_two().ilog2();
         let (mut entries, mut firsts) = (vec![0; modulus as usize], vec![0]);
         for first in 1..modulus {
@@ -54,29 +55,21 @@ impl Orbits {
                 firsts.push(first);
             }
         }
+        let added: Vec<_> = shifts(1).take(order + ROW).collect();
         let sums = [false, true].map(|is_negated| {
-            let row = |&first: &u64| {
-                let sums = shifts(1)
-                    .take(order + ROW)
-                    .map(move |x| add_mod(first, x, modulus));
-                sums.map(move |sum| {
-                    if is_negated {
-                        sub_mod(0, sum, modulus)
-                    } else {
-                        sum
-                    }
-                })
-            };
-            firsts
-                .iter()
-                .flat_map(row)
-                .map(|sum| entries[sum as usize])
-                .collect()
+            let mut sums = Vec::with_capacity(firsts.len() * added.len());
+            for &first in &firsts {
+                sums.extend(added.iter().map(|&x| match add_mod(first, x, modulus) {
+                    sum if is_negated => entries[sub_mod(0, sum, modulus) as usize],
+                    sum => entries[sum as usize],
+                }));
+            }
+            sums.into()
         });
         Self {
             order: order as u32,
             bits,
-            powers: shifts(1).take(order).map(|x| x as u16).collect(),
+            powers,
             entries: entries.into(),
             sums,
         }
