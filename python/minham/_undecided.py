@@ -2,7 +2,7 @@
 
 
 class Undecided(Exception):
-    """A search reached its timeout or its memory limit.
+    """A search reached its timeout or its memory limit, or no method can finish.
 
     It is proven that ``lower <= M(n) <= upper``. The bounds are equal if the weight was found,
     but not the rest of what was asked for.
@@ -19,4 +19,9 @@ class Undecided(Exception):
         self.n, self.lower, self.upper, self.reason = n, lower, upper, reason
 
     def __str__(self) -> str:
-        return f"{self.reason}; {self.lower} <= M({self.n}) <= {self.upper}"
+        # Python refuses to print thousands of digits.
+        n = self.n if self.n.bit_length() <= 256 else "n"
+        return f"{self.reason}; {self.lower} <= M({n}) <= {self.upper}"
+
+    def __repr__(self) -> str:
+        return f"Undecided({str(self)!r})"

@@ -12,7 +12,7 @@ use pyo3::types::PyDict;
 #[pyfunction]
 pub fn read_levels(py: Python<'_>, path: PathBuf) -> PyResult<Vec<Bound<'_, PyDict>>> {
     let stored = py
-        .detach(|| minham_coordinator::read_results(&path))
+        .detach(|| minham_checkpoint::read_results(&path))
         .map_err(|error| PyValueError::new_err(error.to_string()))?;
     if let Some(damage) = stored.damaged.first() {
         return Err(PyValueError::new_err(format!(

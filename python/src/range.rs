@@ -1,70 +1,85 @@
 //! The weights of a range, as a NumPy array.
 //!
-//! M(2n) = M(n), so each odd number whose doubles meet the range is solved once, and its weight
-//! is written to all of them.
+//! In an even base M(2n) = M(n), so each odd number whose doubles meet the range is solved once, and
+//! its weight is written to all of them.
 
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::ops::Range;
-use std::sync::atomic::{AtomicU8, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
 use minham_shared::Caller;
-use minham_solver::{Block, Budget, RANGE_LIMIT, Solver, Undecided};
-use numpy::PyArray1;
-use pyo3::exceptions::PyMemoryError;
+use minham_solver::{Base, Block, Budget, RANGE_LIMIT, Solver, Undecided};
 use pyo3::prelude::*;
 
-use crate::arguments::{integer, number, time_limit};
+use crate::arguments::{self, Deadline, integer};
 use crate::solvers::with_solver;
-use crate::waiting::{OUT_OF_TIME, QUICK_STEPS, on_threads, undecided};
+use crate::table::Table;
+use crate::waiting::{QUICK_STEPS, on_threads, undecided};
 
 /// Below this span a block's fixed cost outweighs what another thread would gain.
 const MIN_SPAN: u64 = 1 << 14;
 
-/// M(n) for lo <= n < hi, as a NumPy array of uint8 in which n has the index n - lo.
+/// M(n) for lo <= n < hi, as a NumPy array in which n has the index n - lo.
 ///
+/// >>> int(sum(weights(1, 1001, dtype=int)))
+/// 2884
 /// >>> weights(1, 9)
 /// array([1, 1, 2, 1, 2, 2, 3, 1], dtype=uint8)
 ///
-/// It uses every core, or ``threads`` of them, and takes a byte for each n. hi is at most 2**64,
-/// and from 2**48 on the numbers are solved one by one, which is slower. If ``timeout`` seconds
-/// pass before all is done, it raises Undecided for the first n that still had no weight.
+/// Without ``dtype`` the type is uint8 in base 2, in which sums wrap at 256, and uint32 in any other.
+///
+/// It uses every core, or ``threads`` of them. hi is at most 2**64, and from 2**48 on the numbers
+/// are solved one by one, which is slower. If ``timeout`` seconds pass before all is done, or no
+/// method can finish some n, it raises Undecided for the first n that has no weight.
 #[pyfunction]
-#[pyo3(signature = (lo, hi, *, threads = None, timeout = None))]
+#[pyo3(
+    signature = (lo, hi, *, base = None, dtype = None, threads = None, timeout = None),
+    text_signature = "(lo, hi, *, base=2, dtype=None, threads=None, timeout=None)"
+)]
 pub fn weights<'py>(
     lo: &Bound<'py, PyAny>,
     hi: &Bound<'py, PyAny>,
+    base: Option<&Bound<'py, PyAny>>,
+    dtype: Option<&Bound<'py, PyAny>>,
     threads: Option<&Bound<'py, PyAny>>,
     timeout: Option<f64>,
-) -> PyResult<Bound<'py, PyArray1<u8>>> {
+) -> PyResult<Bound<'py, PyAny>> {
     let py = lo.py();
+    let numpy = py.import("numpy")?;
+    let dtype = dtype.map(|dtype| numpy.call_method1("dtype", (dtype,)));
     let hi = integer(hi, 1..=1 << u64::BITS, "hi must be from 1 to 2**64")?;
-    integer(lo, 1..=hi, "lo must be from 1 to hi")?;
-    let lo = number(lo)?;
-    let (threads, limit) = (thread_count(threads)?, time_limit(timeout)?);
-    let table = Arc::new(Table::new(lo, hi)?);
-    let threads = table.pieces(threads).take(threads).count();
-    let pieces = Mutex::new(table.pieces(threads));
-    let shared = table.clone();
-    let work = move |budget: &Budget| {
+    let lo = integer(lo, 1..=hi.min(u64::MAX.into()), "lo must be from 1 to hi")?;
+    let (base, dtype) = (arguments::base(base)?, dtype.transpose()?);
+    let (threads, deadline) = (thread_count(threads)?, Deadline::after(timeout)?);
+    let job = Arc::new(Job {
+        lo: u64::try_from(lo)?.try_into()?,
+        base,
+        table: Table::new(hi - lo, base)?,
+    });
+    let threads = job.pieces(threads).take(threads).count();
+    let pieces = Mutex::new(job.pieces(threads));
+    let shared = job.clone();
+    let work = move |solver: &mut Solver, budget: &Budget| {
         let mut pieces = std::iter::from_fn(|| pieces.lock().ok()?.next());
-        with_solver(|solver| pieces.try_for_each(|piece| shared.fill(piece, solver, budget)))
+        pieces.try_for_each(|piece| shared.fill(piece, solver, budget))
     };
-    if on_threads(py, threads, limit, work)?.contains(&None)
-        && let Some(n) = table.first_missing()
+    if on_threads(py, base, threads, deadline, work)?.contains(&None)
+        && let Some(index) = job.table.first_missing()
     {
-        let quick = with_solver(|solver| solver.weight(n, &Budget::steps(QUICK_STEPS)));
+        let (n, reason) = (job.lo.saturating_add(index as u64), deadline.reason());
+        let quick = with_solver(py, base, |solver| {
+            solver.weight(n, &Budget::steps(QUICK_STEPS))
+        });
         let exactly = |weight| Undecided {
             lower: weight,
             upper: weight,
         };
         let bounds = quick.map_or_else(|bounds| bounds, exactly);
-        return Err(undecided(n, bounds, OUT_OF_TIME));
+        return Err(undecided(py, &n.into(), bounds, reason));
     }
-    let table = Arc::into_inner(table).expect("the threads have ended");
-    let cells = table.cells.into_iter().map(AtomicU8::into_inner);
-    Ok(PyArray1::from_vec(py, cells.collect()))
+    let job = Arc::into_inner(job).expect("the threads have ended");
+    job.table.into_array(&numpy, dtype)
 }
 
 fn thread_count(threads: Option<&Bound<PyAny>>) -> PyResult<usize> {
@@ -79,57 +94,56 @@ fn thread_count(threads: Option<&Bound<PyAny>>) -> PyResult<usize> {
 enum Piece {
     /// Odd numbers, each for itself and its doubles.
     Odd(Range<u64>),
+    /// In an odd base: odd numbers, each doubled this many times.
+    Doubled(Range<u64>, u32),
     Single(NonZeroU64),
 }
 
-/// The weight of each n from `lo` on, or 0 while it is unknown. Threads write to it side by side.
-struct Table {
+/// The table of each n from `lo` on.
+struct Job {
     lo: NonZeroU64,
-    cells: Vec<AtomicU8>,
+    base: Base,
+    table: Table,
 }
 
-impl Table {
-    fn new(lo: NonZeroU64, hi: i128) -> PyResult<Self> {
-        let count = hi - i128::from(lo.get());
-        let cells = usize::try_from(count).ok();
-        let cells = cells.and_then(|count| bytemuck::try_zeroed_vec(count).ok());
-        let too_wide =
-            || PyMemoryError::new_err(format!("cannot allocate {count} bytes for the range"));
-        Ok(Self {
-            lo,
-            cells: cells.ok_or_else(too_wide)?,
-        })
-    }
-
+impl Job {
     /// The numbers that blocks can solve. It is empty if `lo` is past their limit.
     fn in_blocks(&self) -> Range<u64> {
-        let end = self.lo.get().saturating_add(self.cells.len() as u64);
+        let end = self.lo.get().saturating_add(self.table.len() as u64);
         self.lo.get().min(RANGE_LIMIT)..end.min(RANGE_LIMIT)
     }
 
     fn pieces(&self, threads: usize) -> impl Iterator<Item = Piece> + Send + use<> {
         let Range { start, end } = self.in_blocks();
-        // Each half of the range but for what the half before it has, smallest first.
-        let stretches = (0..=end.ilog2()).rev().map(move |shift| {
+        let is_even = self.base.get().is_multiple_of(2);
+        // Each half of the range, smallest first. An even base skips what the half before it has.
+        let blocks = (0..=end.ilog2()).rev().flat_map(move |shift| {
             let halved = |bound: u64| bound.div_ceil(1 << shift);
-            let covered = if shift == 0 {
-                end
-            } else {
-                start.div_ceil(1 << (shift - 1))
+            let covered = match shift {
+                1.. if is_even => start.div_ceil(1 << (shift - 1)),
+                _ => end,
             };
-            halved(start)..halved(end).min(covered)
+            let blocks = cut(halved(start)..halved(end).min(covered), threads);
+            blocks.map(move |odd| match is_even {
+                true => Piece::Odd(odd),
+                false => Piece::Doubled(odd, shift),
+            })
         });
-        let blocks = stretches.flat_map(move |stretch| cut(stretch, threads));
-        let past_blocks = end - start..self.cells.len() as u64;
+        let past_blocks = end - start..self.table.len() as u64;
         let lo = self.lo;
         let singles = past_blocks.map(move |index| lo.saturating_add(index));
-        blocks.map(Piece::Odd).chain(singles.map(Piece::Single))
+        blocks.chain(singles.map(Piece::Single))
     }
 
-    /// `None` if the budget ended first.
+    /// `None` if a number is undecided.
     fn fill(&self, piece: Piece, solver: &mut Solver, budget: &Budget) -> Option<()> {
         match piece {
             Piece::Single(n) => self.set(n.get(), solver.weight(n, budget).ok()?),
+            Piece::Doubled(range, shift) => {
+                for entry in solver.doubled_block(range, shift, budget).ok()?.entries() {
+                    self.set(entry.n, entry.weight.ok()?);
+                }
+            }
             Piece::Odd(range) => {
                 let Range { start, end } = self.in_blocks();
                 // No odd number of the piece reaches the range with fewer doublings than its last.
@@ -147,13 +161,7 @@ impl Table {
     }
 
     fn set(&self, n: u64, weight: u32) {
-        self.cells[(n - self.lo.get()) as usize].store(weight as u8, Ordering::Relaxed);
-    }
-
-    fn first_missing(&self) -> Option<NonZeroU64> {
-        let is_missing = |cell: &AtomicU8| cell.load(Ordering::Relaxed) == 0;
-        let index = self.cells.iter().position(is_missing)?;
-        self.lo.checked_add(index as u64)
+        self.table.set((n - self.lo.get()) as usize, weight);
     }
 }
 

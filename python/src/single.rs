@@ -1,142 +1,170 @@
 //! Questions about one number.
 
-use std::num::NonZeroU64;
-use std::time::Duration;
-
+use minham_solver::large::{self, BigUint, Number};
 use minham_solver::least::{self, LeastError};
-use minham_solver::{Budget, Solver, Undecided};
+use minham_solver::{Base, Budget, Solver, Undecided};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::arguments::{number, time_limit};
+use crate::arguments::{self, Deadline};
 use crate::solvers::with_solver;
-use crate::waiting::{OUT_OF_TIME, QUICK_STEPS, on_threads, undecided};
+use crate::waiting::{QUICK_STEPS, on_threads, undecided};
 
-/// M(n), the fewest 1 bits in any positive multiple of n.
+type Argument<'a, 'py> = &'a Bound<'py, PyAny>;
+
+/// M(n), the least digit sum of a positive multiple of n. In base 2 that is the fewest 1 bits.
 ///
-/// >>> weight(2023)
-/// 3
+/// >>> weight(2023), weight(2002**2002, base=10)
+/// (3, 2)
 ///
-/// Raises Undecided if ``timeout`` seconds pass first.
+/// Raises Undecided if ``timeout`` seconds pass first, or if no method can finish.
 #[pyfunction]
-#[pyo3(signature = (n, *, timeout = None))]
-pub fn weight(n: &Bound<PyAny>, timeout: Option<f64>) -> PyResult<u32> {
-    Question::new(n, timeout)?.ask(Solver::weight)
+#[pyo3(signature = (n, *, base = None, timeout = None), text_signature = "(n, *, base=2, timeout=None)")]
+pub fn weight(n: Argument, base: Option<Argument>, timeout: Option<f64>) -> PyResult<u32> {
+    Question::new(n, base, timeout)?
+        .ask(|solver, n, budget| large::solve(solver, n, budget).map(|found| found.weight()))
 }
 
-/// Whether no multiple of n has fewer 1 bits than n itself (OEIS A125121).
+/// Whether no multiple of n has a smaller digit sum than n itself (in base 2, OEIS A125121).
 ///
-/// >>> is_sturdy(7), is_sturdy(11)
-/// (True, False)
+/// >>> is_sturdy(7), is_sturdy(11), is_sturdy(11, base=10)
+/// (True, False, True)
 ///
-/// Raises Undecided if ``timeout`` seconds pass first.
+/// Raises Undecided if ``timeout`` seconds pass first, or if no method can finish.
 #[pyfunction]
-#[pyo3(signature = (n, *, timeout = None))]
-pub fn is_sturdy(n: &Bound<PyAny>, timeout: Option<f64>) -> PyResult<bool> {
-    Question::new(n, timeout)?.ask(|solver, n, budget| {
-        let ones = n.get().count_ones();
-        match solver.weight(n, budget) {
-            Err(bounds) if bounds.upper < ones => Ok(false),
-            weight => Ok(weight? == ones),
+#[pyo3(signature = (n, *, base = None, timeout = None), text_signature = "(n, *, base=2, timeout=None)")]
+pub fn is_sturdy(n: Argument, base: Option<Argument>, timeout: Option<f64>) -> PyResult<bool> {
+    Question::new(n, base, timeout)?.ask(|solver, n, budget| {
+        let own = n.digit_sum(solver.base());
+        match large::solve(solver, n, budget) {
+            Err(bounds) if bounds.upper < own => Ok(false),
+            solution => Ok(solution?.weight() == own),
         }
     })
 }
 
-/// Lines for people to read: the factors of n, the orders of 2, and why no multiple is lighter.
+/// Lines for people to read: the factors of n, the orders of the base, and why no multiple is lighter.
 ///
 /// >>> print(explain(7))
 /// factors: 7 = 7
 /// orders of 2: 3 mod 7
 /// at least 3: 2 has odd order mod 7, so 7 divides no 2^a + 2^b
 ///
-/// Raises Undecided if ``timeout`` seconds pass first.
+/// Raises Undecided if ``timeout`` seconds pass first, or if no method can finish.
 #[pyfunction]
-#[pyo3(signature = (n, *, timeout = None))]
-pub fn explain(n: &Bound<PyAny>, timeout: Option<f64>) -> PyResult<String> {
+#[pyo3(signature = (n, *, base = None, timeout = None), text_signature = "(n, *, base=2, timeout=None)")]
+pub fn explain(n: Argument, base: Option<Argument>, timeout: Option<f64>) -> PyResult<String> {
     // No quick try, since an explanation names a larger divisor when its budget is short.
-    let question = Question::new(n, timeout)?;
-    let explanation = question.search(Solver::explain)?;
-    Ok(question.or_undecided(explanation)?.to_string())
+    Question::new(n, base, timeout)?
+        .search(|solver, n, budget| large::solve(solver, n, budget)?.explain(solver, budget))
 }
 
-/// The places of the 1 bits, falling, in a multiple of n that has exactly M(n) of them.
+/// A multiple of n whose digit sum is M(n): in base 2 the places of its 1 bits, falling, and in any
+/// other base its (digit, exponent) pairs.
 ///
-/// >>> witness(14)
-/// [3, 2, 1]
+/// >>> witness(14), witness(300, base=10)
+/// ([3, 2, 1], [(3, 2)])
 ///
 /// A place can be nearly as large as n, so check it with ``pow(2, e, n)``, not ``2**e``.
-/// Raises Undecided if ``timeout`` seconds pass first.
+/// Raises Undecided if ``timeout`` seconds pass first, or if no method can finish.
 #[pyfunction]
-#[pyo3(signature = (n, *, timeout = None))]
-pub fn witness(n: &Bound<PyAny>, timeout: Option<f64>) -> PyResult<Vec<u128>> {
-    let witness = Question::new(n, timeout)?.ask(Solver::witness)?;
-    Ok(witness.exponents().to_vec())
+#[pyo3(signature = (n, *, base = None, timeout = None), text_signature = "(n, *, base=2, timeout=None)")]
+pub fn witness(n: Argument, base: Option<Argument>, timeout: Option<f64>) -> PyResult<Terms> {
+    let question = Question::new(n, base, timeout)?;
+    let witness = question
+        .ask(|solver, n, budget| large::solve(solver, n, budget)?.witness(solver, budget))?;
+    Ok(question.terms(witness.digits(), witness.exponents()))
 }
 
-/// The places of the 1 bits, falling, in the least multiple of n that has exactly M(n) of them.
+/// The least multiple of n whose digit sum is M(n), written as by ``witness``. n is below 2**64.
 ///
-/// >>> least_multiple(29)
-/// [14, 0]
+/// >>> least_multiple(29), least_multiple(12, base=10)
+/// ([14, 0], [(1, 1), (2, 0)])
 ///
-/// That multiple divided by n is OEIS A143069. Raises Undecided if ``timeout`` seconds pass
-/// first, or at the search's memory limit, which no n with an odd part below 2**19 reaches.
+/// In base 2 that multiple divided by n is OEIS A143069. Raises Undecided if ``timeout`` seconds
+/// pass first, or at the search's memory limit, which no n below 2**19 reaches.
 #[pyfunction]
-#[pyo3(signature = (n, *, timeout = None))]
-pub fn least_multiple(n: &Bound<PyAny>, timeout: Option<f64>) -> PyResult<Vec<u64>> {
-    let question = Question::new(n, timeout)?;
+#[pyo3(signature = (n, *, base = None, timeout = None), text_signature = "(n, *, base=2, timeout=None)")]
+pub fn least_multiple(
+    n: Argument,
+    base: Option<Argument>,
+    timeout: Option<f64>,
+) -> PyResult<Terms> {
+    let question = Question::new(n, base, timeout)?;
+    let too_large = || PyValueError::new_err("least_multiple takes only numbers below 2**64");
+    let word = question.n.word().ok_or_else(too_large)?;
     // No quick try, since steps do not limit this search.
-    let found = question.search(|solver, n, budget| {
-        let weight = solver.weight(n, budget)?;
-        Ok((weight, least::lightest(solver, n, budget)))
+    let (weight, multiple) = question.search(move |solver, _, budget| {
+        let weight = solver.weight(word, budget)?;
+        Ok((weight, least::lightest(solver, word, budget)))
     })?;
-    let (weight, multiple) = question.or_undecided(found)?;
     let (lower, upper) = (weight, weight);
-    let fail = |reason: &str| undecided(question.n, Undecided { lower, upper }, reason);
+    let fail = |why: &str| undecided(n.py(), &question.n, Undecided { lower, upper }, why);
     match multiple {
-        Ok(multiple) => Ok(multiple.exponents().to_vec()),
-        Err(LeastError::Weight(_)) => Err(fail(OUT_OF_TIME)),
+        Ok(multiple) => Ok(question.terms(multiple.digits(), multiple.exponents())),
+        Err(LeastError::Weight(_)) => Err(fail(question.deadline.reason())),
         Err(why) => Err(fail(&why.to_string())),
     }
 }
 
+#[derive(IntoPyObject)]
+pub enum Terms {
+    Exponents(Vec<BigUint>),
+    WithDigits(Vec<(u32, BigUint)>),
+}
+
 struct Question<'py> {
     py: Python<'py>,
-    n: NonZeroU64,
-    limit: Duration,
+    n: Number,
+    base: Base,
+    deadline: Deadline,
+}
+
+trait Method<T>:
+    Fn(&mut Solver, &Number, &Budget) -> Result<T, Undecided> + Send + Sync + 'static
+{
+}
+
+impl<T, F> Method<T> for F where
+    F: Fn(&mut Solver, &Number, &Budget) -> Result<T, Undecided> + Send + Sync + 'static
+{
 }
 
 impl<'py> Question<'py> {
-    fn new(n: &Bound<'py, PyAny>, timeout: Option<f64>) -> PyResult<Self> {
+    fn new(n: Argument<'_, 'py>, base: Option<Argument>, timeout: Option<f64>) -> PyResult<Self> {
         Ok(Self {
             py: n.py(),
-            n: number(n)?,
-            limit: time_limit(timeout)?,
+            n: arguments::number(n)?,
+            base: arguments::base(base)?,
+            deadline: Deadline::after(timeout)?,
         })
     }
 
-    /// Most numbers take microseconds, far less than starting a thread, so they are tried in place.
-    fn ask<T: Send + 'static>(
-        &self,
-        method: impl Fn(&mut Solver, NonZeroU64, &Budget) -> Result<T, Undecided>
-        + Send
-        + Sync
-        + 'static,
-    ) -> PyResult<T> {
-        match with_solver(|solver| method(solver, self.n, &Budget::steps(QUICK_STEPS))) {
-            Ok(answer) => Ok(answer),
-            Err(_) => self.or_undecided(self.search(method)?),
+    /// Most small numbers take microseconds, far less than starting a thread, so they are tried in place.
+    fn ask<T: Send + 'static>(&self, method: impl Method<T>) -> PyResult<T> {
+        let quick = |solver: &mut Solver| method(solver, &self.n, &Budget::steps(QUICK_STEPS));
+        match self
+            .n
+            .word()
+            .map(|_| with_solver(self.py, self.base, quick))
+        {
+            Some(Ok(answer)) => Ok(answer),
+            _ => self.search(method),
         }
     }
 
-    fn search<T: Send + 'static>(
-        &self,
-        method: impl Fn(&mut Solver, NonZeroU64, &Budget) -> T + Send + Sync + 'static,
-    ) -> PyResult<T> {
-        let n = self.n;
-        let work = move |budget: &Budget| with_solver(|solver| method(solver, n, budget));
-        Ok(on_threads(self.py, 1, self.limit, work)?.remove(0))
+    fn search<T: Send + 'static>(&self, method: impl Method<T>) -> PyResult<T> {
+        let n = self.n.clone();
+        let work = move |solver: &mut Solver, budget: &Budget| method(solver, &n, budget);
+        let outcome = on_threads(self.py, self.base, 1, self.deadline, work)?.remove(0);
+        outcome.map_err(|bounds| undecided(self.py, &self.n, bounds, self.deadline.reason()))
     }
 
-    fn or_undecided<T>(&self, outcome: Result<T, Undecided>) -> PyResult<T> {
-        outcome.map_err(|bounds| undecided(self.n, bounds, OUT_OF_TIME))
+    fn terms(&self, digits: &[u32], exponents: &[impl Clone + Into<BigUint>]) -> Terms {
+        let exponents = exponents.iter().cloned().map(Into::into);
+        match self.base {
+            Base::TWO => Terms::Exponents(exponents.collect()),
+            _ => Terms::WithDigits(digits.iter().copied().zip(exponents).collect()),
+        }
     }
 }

@@ -1,19 +1,22 @@
 //! Long work runs on threads of its own, while the caller's watches for Ctrl-C and the timeout.
 //!
 //! Python runs signal handlers only on its main thread, and the solver reads no clock. No thread
-//! is kept between calls, so a process may fork there, as `multiprocessing` and Sage do.
+//! is kept between calls.
 
 use std::convert::Infallible;
-use std::num::NonZeroU64;
 use std::panic::resume_unwind;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use minham_solver::{Budget, Undecided};
+use minham_solver::large::Number;
+use minham_solver::{Base, Budget, Solver, Undecided};
 use pyo3::prelude::*;
+
+use crate::arguments::Deadline;
+use crate::solvers;
 
 /// How late a signal or the time limit may be noticed.
 const TICK: Duration = Duration::from_millis(5);
@@ -24,59 +27,63 @@ const GRACE: Duration = Duration::from_millis(300);
 /// Work within this many steps, about a millisecond, is not worth a thread.
 pub const QUICK_STEPS: u64 = 100_000;
 
-pub const OUT_OF_TIME: &str = "the time ran out";
-
-mod python {
-    pyo3::import_exception!(minham, Undecided);
-}
-
 /// The exception for a search that gave up.
-pub fn undecided(n: NonZeroU64, bounds: Undecided, reason: impl ToString) -> PyErr {
-    python::Undecided::new_err((n.get(), bounds.lower, bounds.upper, reason.to_string()))
+pub fn undecided(py: Python, n: &Number, bounds: Undecided, reason: &str) -> PyErr {
+    let fields = (n.to_biguint(), bounds.lower, bounds.upper, reason);
+    let module = py.import("minham");
+    let error = module.and_then(|module| module.call_method1("Undecided", fields));
+    error.map_or_else(|other| other, PyErr::from_value)
 }
 
-/// Runs `work` once on each of `threads` threads, without the GIL, and gives their results.
+/// Runs `work` once on each of `threads` threads, with a solver and without the GIL, and gives their results.
 ///
 /// The budget ends at the time limit. It also ends if a signal handler raises, which is then the error.
 pub fn on_threads<T: Send + 'static>(
     py: Python,
+    base: Base,
     threads: usize,
-    limit: Duration,
-    work: impl Fn(&Budget) -> T + Send + Sync + 'static,
+    deadline: Deadline,
+    work: impl Fn(&mut Solver, &Budget) -> T + Send + Sync + 'static,
 ) -> PyResult<Vec<T>> {
     let stop = Arc::new(AtomicBool::new(false));
     let work = Arc::new(work);
-    py.detach(move || {
+    let lent: Vec<_> = (0..threads).map(|_| solvers::borrow(py, base)).collect();
+    let outcomes = py.detach(move || {
         // Nothing is sent: the channel closes when the last thread ends.
         let (running, ended) = mpsc::channel::<Infallible>();
         let budget = Budget::unlimited().until(stop.clone());
-        let spawn = move |_| {
+        let spawn = move |mut solver| {
             let (running, work, budget) = (running.clone(), work.clone(), budget.clone());
             thread::Builder::new().spawn(move || {
                 let _running = running;
-                work(&budget)
+                (work(&mut solver, &budget), solver)
             })
         };
-        let started: Result<Vec<_>, _> = (0..threads).map(spawn).collect();
+        let started: Result<Vec<_>, _> = lent.into_iter().map(spawn).collect();
         let finished = started.map_err(PyErr::from).and_then(|threads| {
-            watch(&ended, limit, &stop)?;
-            Ok(threads.into_iter().map(JoinHandle::join))
+            watch(&ended, deadline, &stop)?;
+            Ok(threads
+                .into_iter()
+                .map(JoinHandle::join)
+                .collect::<Vec<_>>())
         });
-        let outcomes = finished.inspect_err(|_| {
+        finished.inspect_err(|_| {
             stop.store(true, Ordering::Relaxed);
             let _ = ended.recv_timeout(GRACE);
-        })?;
-        Ok(outcomes
-            .map(|outcome| outcome.unwrap_or_else(|cause| resume_unwind(cause)))
-            .collect())
-    })
+        })
+    })?;
+    let finish = |outcome: thread::Result<(T, Solver)>| {
+        let (outcome, solver) = outcome.unwrap_or_else(|cause| resume_unwind(cause));
+        solvers::give_back(py, solver);
+        outcome
+    };
+    Ok(outcomes.into_iter().map(finish).collect())
 }
 
 /// Waits for the channel to close, and raises `stop` at the time limit.
-fn watch(ended: &Receiver<Infallible>, limit: Duration, stop: &AtomicBool) -> PyResult<()> {
-    let start = Instant::now();
+fn watch(ended: &Receiver<Infallible>, deadline: Deadline, stop: &AtomicBool) -> PyResult<()> {
     while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-        stop.store(start.elapsed() >= limit, Ordering::Relaxed);
+        stop.store(deadline.has_passed(), Ordering::Relaxed);
         // An interpreter that is shutting down has no handlers left to run.
         Python::try_attach(|py| py.check_signals()).transpose()?;
     }

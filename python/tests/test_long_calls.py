@@ -4,6 +4,8 @@ import multiprocessing
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -81,3 +83,40 @@ def test_a_forked_process_can_go_on():
     with multiprocessing.get_context("fork").Pool(2) as pool:
         multiples = pool.map(minham.least_multiple, range(1, 100))
     assert [len(multiple) for multiple in multiples] == expected
+
+
+FORKS = """
+import os, signal, threading, time
+import numpy, minham
+
+def solve():
+    return minham.weights(2**32, 2**32 + 2**15, threads=2).sum()
+
+stop = threading.Event()
+def keep_solving():
+    for lo in range(2**32, 2**40, 2**20):
+        if stop.is_set():
+            return
+        minham.weights(lo, lo + 2**20, threads=4)
+
+thread = threading.Thread(target=keep_solving)
+thread.start()
+children = []
+for _ in range(12):
+    time.sleep(0.003)
+    child = os.fork()
+    if child == 0:
+        signal.alarm(60)
+        os._exit(solve() % 251)
+    children.append(child)
+stop.set()
+thread.join()
+ends = {os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) for child in children}
+assert ends == {solve() % 251}, ends
+"""
+
+
+def test_a_process_may_fork_while_another_thread_solves():
+    # Each process is new, since tables are built, and their locks held, only at first.
+    for _ in range(2):
+        subprocess.run([sys.executable, "-W", "ignore", "-c", FORKS], check=True)

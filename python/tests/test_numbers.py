@@ -1,6 +1,9 @@
 """Single numbers and ranges."""
 
 import itertools
+import pickle
+import subprocess
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -92,6 +95,89 @@ def test_every_short_range_is_a_slice_of_a_long_one():
         assert minham.weights(lo, hi).tolist() == whole[lo - 1 : hi - 1]
 
 
+def least_digit_sum(n, base):
+    """The fewest powers of the base that sum to 0 mod n."""
+    powers = {pow(base, e, n) for e in range(n, 2 * n)}
+    sums = powers
+    for weight in itertools.count(1):
+        if 0 in sums:
+            return weight
+        sums = {(total + power) % n for total in sums for power in powers}
+
+
+@pytest.mark.parametrize("base", [3, 10, 301, 65536])
+def test_other_bases_follow_the_definition(base):
+    expected = [least_digit_sum(n, base) for n in range(1, 302)]
+    assert [minham.weight(n, base=base) for n in range(1, 302)] == expected
+    for lo, hi in [(1, 302), (1, 1), (8, 9), (77, 200)]:
+        assert minham.weights(lo, hi, base=base).tolist() == expected[lo - 1 : hi - 1]
+    for n, weight in enumerate(expected, 1):
+        for question in [minham.witness, minham.least_multiple]:
+            terms = question(n, base=base)
+            assert sum(digit for digit, _ in terms) == weight
+            assert sum(digit * pow(base, e, n) for digit, e in terms) % n == 0
+
+
+@pytest.mark.parametrize("base", [3, 10])
+@pytest.mark.parametrize(("lo", "hi"), [(12_345, 90_001), (2**48 - 3, 2**48 + 2)])
+def test_a_range_in_another_base_is_the_programs(program, base, lo, hi):
+    printed = program("range", lo, hi, "--base", base).split()[1::2]
+    assert minham.weights(lo, hi, base=base, threads=3).tolist() == [int(w) for w in printed]
+
+
+def test_large_numbers():
+    prime = 2**255 - 19
+    assert minham.witness(prime) == [prime // 2, 0]
+    assert minham.weight(2**131072) == 1
+    assert minham.weight(10**5000 - 1, base=10) == 45_000
+    assert minham.is_sturdy((2**83 - 1) // 167)
+    assert "divisor 1001" in minham.explain(2002**2002, base=10)
+    with pytest.raises(ValueError, match="least_multiple takes only"):
+        minham.least_multiple(2**64)
+
+
+def test_a_number_that_no_method_finishes_has_bounds():
+    n = 3**12_000 + 2**64
+    with pytest.raises(minham.Undecided, match="no method can finish") as caught:
+        minham.weight(n)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert error.n == n
+    assert 2 <= error.lower < error.upper <= n.bit_count()
+    assert "M(n)" in repr(error)
+
+
+def test_the_type_of_a_range():
+    assert sum(minham.weights(1, 1001, dtype=int)) == 2884
+    assert minham.weights(1, 9, dtype="float32").dtype == np.float32
+    weights = minham.weights(65535, 65536, base=65536)
+    weights += 1
+    assert (weights.dtype, weights[0]) == (np.uint32, 65536)
+    with pytest.raises(ValueError, match="uint8 cannot hold"):
+        minham.weights(65535, 65536, base=65536, dtype=np.uint8)
+    with pytest.raises(TypeError):
+        minham.weights(1, 2**40, dtype="no such type")
+
+
+@pytest.mark.parametrize("error", ["ImportError", "KeyboardInterrupt"])
+def test_a_failure_to_load_numpy_is_passed_on(error):
+    script = f"""
+import sys
+
+class Failing:
+    def find_spec(self, name, *_):
+        if name == "numpy":
+            raise {error}
+
+sys.meta_path.insert(0, Failing())
+import minham
+try:
+    minham.weights(1, 9)
+except {error}:
+    print(minham.weight(7))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "3\n"
+
+
 class Integer:
     """Like Sage's, it is no int."""
 
@@ -111,12 +197,17 @@ def test_takes_anything_with_index(kind):
 
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_bad_input_names_its_cause(question):
-    for n in [0, -5, 2**64, 10**5000, np.int8(-1)]:
+    for n in [0, -5, 2**131072 + 1, 10**50000, -(2**70), np.int8(-1)]:
         with pytest.raises(ValueError, match="n must be from 1 to"):
             question(n)
     for n in [7.0, "7", None, Fraction(7), [7], np.float64(7)]:
         with pytest.raises(TypeError, match="integer"):
             question(n)
+    for base in [-2, 0, 1, 65537, 2**70]:
+        with pytest.raises(ValueError, match="from 2 to 65536"):
+            question(7, base=base)
+    with pytest.raises(TypeError, match="integer"):
+        question(7, base=10.0)
     for timeout in [0, -1, float("nan")]:
         with pytest.raises(ValueError, match="timeout must be above 0"):
             question(7, timeout=timeout)
