@@ -100,7 +100,7 @@ impl Engine {
         }
         let mut question = self.question(parts, 3);
         loop {
-            while question.weight % question.step != 0 || refused.holds(question.weight) {
+            while !question.weight.is_multiple_of(question.step) || refused.holds(question.weight) {
                 question.weight = (question.weight + 1).next_multiple_of(question.step);
             }
             if question.weight > ceiling {
