@@ -21,9 +21,9 @@ faults=${2:-150}
 seed=${3:-$$}
 RANDOM=$seed
 workers=3
-# Under nohup, the processes would inherit that SIGHUP is ignored.
+# The processes must not inherit that a signal is ignored or blocked, as under nohup.
+program=(env "--default-signal=HUP,TERM" "$minham")
 orderly=(TERM HUP)
-if [ -n "$(trap -p HUP)" ]; then orderly=(TERM TERM); fi
 unset "${!MINHAM_@}"
 
 directory=$(mktemp -d)
@@ -49,11 +49,11 @@ bound=(--up-to 2^40 --max-chunk 2^9)
 
 start() {
     if (($1 == 0)); then
-        "$minham" coordinator "${bound[@]}" "${kind[@]}" "${standard[@]}" --db chaos.db --lease 1s \
+        "${program[@]}" coordinator "${bound[@]}" "${kind[@]}" "${standard[@]}" --db chaos.db --lease 1s \
             --machine machine0 --listen 127.0.0.1:0 --address-file url >table.txt 2>>coordinator.log &
     else
         # Two of the workers share a machine.
-        "$minham" worker --coordinator-file url --threads 1 --machine "machine$(($1 % 2))" \
+        "${program[@]}" worker --coordinator-file url --threads 1 --machine "machine$(($1 % 2))" \
             --connect-timeout 2m 2>>"worker$1.log" &
     fi
     pids[$1]=$!

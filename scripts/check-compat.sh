@@ -74,7 +74,7 @@ refuses() {
 serve() {
   local program=$1 name=$2
   shift 2
-  "$program" coordinator --db "$name.db" --listen 127.0.0.1:0 --address-file "$name.url" \
+  env --default-signal=TERM "$program" coordinator --db "$name.db" --listen 127.0.0.1:0 --address-file "$name.url" \
     --linger 1 "$@" >"$name.txt" 2>"$name.log" &
   coordinator=$!
   await test -s "$name.url"
@@ -121,7 +121,7 @@ resumes() {
 # interrupt SIGNAL NAME: ends a run of the release that has finished level 16.
 interrupt() {
   local run
-  "$old" run --db "$2.db" --up-to 2^40 --max-chunk 2^7 --threads 1 >/dev/null 2>"$2.log" &
+  env --default-signal=TERM "$old" run --db "$2.db" --up-to 2^40 --max-chunk 2^7 --threads 1 >/dev/null 2>"$2.log" &
   run=$!
   await has_level "$2.db" 16
   kill "-$1" "$run"

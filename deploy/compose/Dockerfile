@@ -14,7 +14,7 @@ COPY dist/minham /minham
 FROM rust:1.95-bookworm AS build
 WORKDIR /source
 COPY . .
-RUN scripts/release.sh
+RUN scripts/release.sh archive
 
 FROM empty
 COPY --from=build /source/dist/minham /minham

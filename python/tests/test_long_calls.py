@@ -58,6 +58,7 @@ def test_a_range_out_of_time_names_its_first_missing_number():
 )
 def test_another_thread_runs_and_its_ctrl_c_ends_the_call(call):
     # The timer needs the GIL. Left alone, each call would fail or run for hours.
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT])
     timer.start()

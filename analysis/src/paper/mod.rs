@@ -42,7 +42,7 @@ pub fn check(
     for level in last.and_below() {
         let [all, primes] = censuses(level, &mut team)?;
         let differs = |known: &LevelResult| {
-            let fresh = if known.kind == Kind::All {
+            let fresh = if known.kind.has_all_numbers() {
                 &all
             } else {
                 &primes

@@ -17,7 +17,7 @@ use super::open;
 /// The right to write, until it is dropped.
 ///
 /// It has two locks. `fcntl` reaches across the nodes of GPFS, where `flock` does not, and `flock`
-/// is the one that release 0.1 takes. Each has its own file, since on NFS the two kinds conflict.
+/// is the one that programs of checkpoint format 1 take. Each has its own file, since on NFS the two kinds conflict.
 pub(super) struct Lock {
     checkpoint: PathBuf,
     _fcntl: File,

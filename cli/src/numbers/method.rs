@@ -11,10 +11,7 @@ use minham_solver::plain::{self, TooLarge};
 use crate::time::Alarm;
 
 /// A reference method, which walks the residues of n.
-pub type Plain = fn(NonZeroU64) -> Result<u32, TooLarge>;
-
-/// The same, in any base that the method has.
-pub type PlainIn = fn(NonZeroU64, Base) -> Result<u32, TooLarge>;
+pub type Plain = fn(NonZeroU64, Base) -> Result<u32, TooLarge>;
 
 /// How to compute M(n).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -29,16 +26,8 @@ pub enum Method {
 }
 
 impl Method {
-    pub fn plain(self) -> Option<Plain> {
-        match self {
-            Self::Fast => None,
-            Self::Bfs => Some(plain::bfs),
-            Self::Paper => Some(plain::sumset),
-        }
-    }
-
     /// `None` for the fast method.
-    pub fn plain_in(self, base: Base) -> anyhow::Result<Option<PlainIn>> {
+    pub fn plain(self, base: Base) -> anyhow::Result<Option<Plain>> {
         ensure!(
             self != Self::Paper || base == Base::TWO,
             "--method paper is for base 2 only; in base {base} use --method bfs"

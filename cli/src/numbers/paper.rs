@@ -7,7 +7,6 @@ use std::process::ExitCode;
 use anyhow::anyhow;
 use minham_analysis::Error;
 use minham_analysis::paper::{self, COMPUTED_LEVELS, Finding, Verdict};
-use minham_shared::Kind;
 
 use super::levels;
 use super::limit::LimitFile;
@@ -37,7 +36,7 @@ impl Args {
         let stored = self.db.as_deref().map(levels::read_results).transpose()?;
         if stored
             .as_ref()
-            .is_some_and(|stored| stored.kind == Kind::Primes)
+            .is_some_and(|stored| !stored.kind.has_all_numbers())
         {
             output::note(format_args!(
                 "note: the checkpoint holds the primes only. The statements on averages need \

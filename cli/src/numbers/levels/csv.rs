@@ -127,7 +127,7 @@ impl Cells<'_> {
         row.digest = self.read(super::digest_name(kind), "a digest", |cell| {
             u64::from_str_radix(cell.strip_prefix("0x").filter(|hex| hex.len() == 16)?, 16).ok()
         })?;
-        if kind == Kind::All {
+        if kind.has_all_numbers() {
             let mut all = AllNumbers::default();
             let fraction = |name| self.read(name, FRACTION, mean);
             all.c_av = fraction("c_av")?;

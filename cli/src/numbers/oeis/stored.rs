@@ -5,7 +5,6 @@ use std::path::Path;
 
 use anyhow::{bail, ensure};
 use minham_analysis::Row;
-use minham_shared::Kind;
 use minham_solver::Base;
 
 use super::entries::{Among, Entry, Rule, Test};
@@ -24,7 +23,7 @@ pub fn terms(entry: &Entry, path: &Path) -> anyhow::Result<(Vec<u64>, usize)> {
     };
     let levels = levels::read(path)?;
     ensure!(
-        !needs_primes || levels.kind == Kind::Primes,
+        !needs_primes || levels.kind.lists_heavy_primes(),
         "only a run with --primes lists {}, and {} is a run over all n",
         entry.name,
         path.display()

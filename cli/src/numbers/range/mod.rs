@@ -13,7 +13,6 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use anyhow::ensure;
-use minham_solver::Base;
 
 use self::filter::Filter;
 use self::pieces::Work;
@@ -28,7 +27,7 @@ use crate::time::Alarm;
     allow_negative_numbers = true,
     after_help = "\
 Examples:
-  minham range 1 10001 > b086342.txt
+  minham range 1 10001
   minham range 2^27 2^28 --odd --summary
   minham range 1 1e6 --primes --min-weight 4 --format bfile > b179113.txt
   minham range 1 1e6 --base 10 --first"
@@ -73,7 +72,7 @@ enum Format {
     Json,
     /// A header, then a row for each line
     Csv,
-    /// `index n` for the n that pass, counted from 1, as the OEIS wants a sequence. With --first the weight is the index
+    /// `index n` for the n that pass, counted from 1, as the OEIS wants a sequence. With --first the weight is the index. `minham oeis` prints an entry's b-file with its own offset
     Bfile,
 }
 
@@ -85,16 +84,11 @@ impl Args {
             self.format != Format::Bfile || !(self.summary || self.witness),
             "--format bfile has only an index and n on each line, so it takes neither --summary nor --witness"
         );
-        ensure!(
-            self.method != Method::Paper || self.filter.base == Base::TWO,
-            "--method paper is for base 2 only; in base {} use --method bfs",
-            self.filter.base
-        );
         self.filter.check()?;
         let work = Work {
             numbers: lo.get()..=u64::try_from(hi - 1)?,
             filter: self.filter,
-            plain: self.method.plain(),
+            plain: self.method.plain(self.filter.base)?,
             threads: self.threads.count(),
             alarm: Alarm::new(self.method.time_limit(self.timeout)?)?,
             first_solver: OnceLock::new(),

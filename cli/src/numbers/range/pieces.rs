@@ -4,9 +4,7 @@ use std::num::NonZeroU64;
 use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
 
-use minham_solver::{
-    Base, Budget, Entry, PrimeBlock, RANGE_LIMIT, Solver, Undecided, is_prime, plain,
-};
+use minham_solver::{Budget, Entry, PrimeBlock, RANGE_LIMIT, Solver, Undecided, is_prime};
 
 use super::filter::Filter;
 use crate::numbers::blocks;
@@ -160,8 +158,7 @@ impl Work {
                 let numbers = range.filter_map(NonZeroU64::new);
                 for n in numbers.filter(|&n| self.needs_weight(n)) {
                     let weight = match self.plain {
-                        Some(plain) if filter.base == Base::TWO => Ok(plain(n)?),
-                        Some(_) => Ok(plain::bfs_in(n, filter.base)?),
+                        Some(plain) => Ok(plain(n, filter.base)?),
                         None => self.solver(hand).weight(n, &self.alarm.budget()),
                     };
                     offer(n.get(), weight);

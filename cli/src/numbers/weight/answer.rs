@@ -7,7 +7,7 @@ use minham_solver::least::{self, Multiple};
 use minham_solver::{Base, Budget, Solver, Undecided};
 use serde::Serialize;
 
-use crate::numbers::method::{PlainIn, ensure_agreement};
+use crate::numbers::method::{Plain, ensure_agreement};
 use crate::numbers::output::{Integer, NO_WITNESS};
 
 /// The options that ask for more than M(n).
@@ -102,7 +102,7 @@ impl Prover<'_> {
 
 impl Answer {
     pub fn find(
-        plain: Option<PlainIn>,
+        plain: Option<Plain>,
         wanted: Wanted,
         solver: &mut Solver,
         n: &Number,

@@ -81,7 +81,7 @@ enum Format {
 impl Args {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let alarm = Alarm::new(self.method.time_limit(self.timeout)?)?;
-        let plain = self.method.plain_in(self.base)?;
+        let plain = self.method.plain(self.base)?;
         let numbers = self.all_numbers()?;
         self.refuse_options_of_small_numbers(&numbers)?;
         // A plain method has no bounds to show.
