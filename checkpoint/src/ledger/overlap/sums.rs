@@ -16,8 +16,8 @@ pub(in crate::ledger) struct Summary {
     span: Span,
     /// A hash of all that adds, which itself adds.
     sum: u64,
-    /// The least prime of each weight, which does not add, if those are to be compared.
-    least_primes: Option<Box<[Option<u64>]>>,
+    /// Each weight that has a prime, with the least, which does not add. `None` leaves these out.
+    least_primes: Option<Box<[(u32, u64)]>>,
 }
 
 impl Summary {
@@ -39,10 +39,12 @@ impl Summary {
         let term = |(count, sort, what): (u64, u64, u64)| {
             count.wrapping_mul(xxh3_64_with_seed(&what.to_le_bytes(), sort) | 1)
         };
+        let least_primes =
+            (tally.by_weight()).filter_map(|(weight, it)| Some((weight, it.least_prime?)));
         Self {
             span,
             sum: items.map(term).fold(tally.digest, u64::wrapping_add),
-            least_primes: Some(tally.classes.iter().map(|it| it.least_prime).collect()),
+            least_primes: Some(least_primes.collect()),
         }
     }
 
@@ -58,9 +60,9 @@ impl Summary {
         let (Some(own), Some(others)) = (&self.least_primes, &other.least_primes) else {
             return false;
         };
-        own.iter().enumerate().any(|(class, prime)| {
-            let named = others.get(class).copied().flatten();
-            prime.is_some_and(|p| other.span.contains(p) && named.is_none_or(|least| least > p))
+        own.iter().any(|&(weight, prime)| {
+            let is_as_small = |&(other, least): &(u32, u64)| other == weight && least <= prime;
+            other.span.contains(prime) && !others.iter().any(is_as_small)
         })
     }
 }
