@@ -92,7 +92,8 @@ impl Coordinator {
             inspector: Inspector::new(),
         };
         let mut servers = JoinSet::new();
-        servers.spawn(serve(grpc, service));
+        let acceptor = Acceptor::new(grpc.listener, Audience::Workers);
+        servers.spawn(serve(grpc.server, acceptor, grpc.token, service));
         // In the runtime's pool it could be the only thread there is, and starve the inspections.
         let (say_closed, closed) = oneshot::channel();
         let started = std::thread::Builder::new()
@@ -123,10 +124,9 @@ impl Coordinator {
         plot: impl Fn(&[LevelResult]) -> Result<String, String> + Send + Sync + 'static,
     ) {
         let router = dashboard::router(self.watch(), token, Arc::new(plot));
+        let acceptor = Acceptor::new(listener, Audience::Viewers);
         self.servers.spawn(async move {
-            if let Err(error) =
-                axum::serve(Acceptor::new(listener, Audience::Viewers), router).await
-            {
+            if let Err(error) = axum::serve(acceptor, router).await {
                 tracing::error!("the dashboard has stopped: {error}");
             }
         });
@@ -181,14 +181,7 @@ impl Drop for Coordinator {
     }
 }
 
-async fn serve(
-    Grpc {
-        mut server,
-        listener,
-        token,
-    }: Grpc,
-    service: Service,
-) {
+async fn serve(mut server: Server, acceptor: Acceptor, token: Option<Token>, service: Service) {
     let (reporter, health) = tonic_health::server::health_reporter();
     reporter.set_serving::<CoordinatorServer<Service>>().await;
     let reflection = || {
@@ -198,10 +191,9 @@ async fn serve(
     };
     let built = "the descriptors are generated with the program";
     let coordinator = CoordinatorServer::new(service).max_decoding_message_size(MAX_REQUEST_BYTES);
-    let incoming = futures_util::stream::unfold(
-        Acceptor::new(listener, Audience::Workers),
-        async |mut acceptor| Some((io::Result::Ok(acceptor.next().await.0), acceptor)),
-    );
+    let incoming = futures_util::stream::unfold(acceptor, async |mut acceptor| {
+        Some((io::Result::Ok(acceptor.next().await.0), acceptor))
+    });
     let served = server
         .add_service(InterceptedService::new(health, admit(None)))
         .add_service(InterceptedService::new(coordinator, admit(token.clone())))

@@ -72,6 +72,7 @@ pub(super) struct Acceptor {
 }
 
 impl Acceptor {
+    /// The limit on open files at this moment fixes its places, so make it before its task is spawned.
     pub fn new(listener: TcpListener, audience: Audience) -> Self {
         Self {
             listener,
