@@ -63,6 +63,11 @@ impl Span {
     pub fn contains(self, n: u64) -> bool {
         n & 1 == 1 && self.range().contains(&n)
     }
+
+    /// Whether the two have a number in common.
+    pub fn overlaps(self, other: Self) -> bool {
+        self.start < other.end && other.start < self.end
+    }
 }
 
 impl fmt::Display for Span {
@@ -93,6 +98,18 @@ mod tests {
             [0, 6, u64::MAX]
                 .into_iter()
                 .all(|n| Span::single(n).is_err())
+        );
+    }
+
+    #[test]
+    fn spans_that_only_touch_do_not_overlap() {
+        let overlaps = |end| {
+            let (a, b) = (Span::new(16, end).unwrap(), Span::new(20, 24).unwrap());
+            [a.overlaps(b), b.overlaps(a)]
+        };
+        assert_eq!(
+            [20, 22, 32].map(overlaps),
+            [[false; 2], [true; 2], [true; 2]]
         );
     }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use minham_shared::Span;
+use rangemap::RangeSet;
 
 use super::chunk::Sums;
 use super::overlap::{Summary, compare, differences};
@@ -62,7 +63,7 @@ impl Ledger {
     /// The worker of each result that overlaps `span`.
     pub(super) fn voters_on(&self, span: Span) -> impl Iterator<Item = WorkerId> {
         let chunks = self.chunks_around(span.range());
-        let chunks = chunks.filter(move |(other, _)| overlap(span, *other));
+        let chunks = chunks.filter(move |(other, _)| other.overlaps(span));
         chunks.flat_map(|(_, chunk)| chunk.votes().iter().map(|vote| vote.worker))
     }
 
@@ -111,59 +112,62 @@ impl Ledger {
     /// A machine is wrong if its results and those that two other machines agree on cannot all be right.
     fn outvoted_by_sums(&self, tangle: Span) -> Option<Outvoted> {
         let (kind, roster) = (self.terms().kind, self.roster());
+        let mut chunks: Vec<_> = self.chunks_around(tangle.range()).collect();
+        chunks.sort_unstable_by_key(|it| it.0);
+        let (mut majorities, mut ballots) = (Vec::new(), Vec::new());
         let mut by_author = BTreeMap::<_, Vec<_>>::new();
-        for (span, chunk) in self.chunks_around(tangle.range()) {
-            let votes = chunk.votes().iter();
-            for vote in
-                votes.filter(|it| chunk.majority(roster).is_none() && !roster.is_barred(it.worker))
-            {
-                by_author
-                    .entry(self.author(vote))
-                    .or_default()
-                    .push((span, vote));
+        for (span, chunk) in chunks {
+            let majority = chunk.majority(roster);
+            majorities.extend(majority.map(|(vote, _)| Summary::of(kind, span, vote)));
+            for vote in (chunk.votes().iter()).filter(|it| !roster.is_barred(it.worker)) {
+                let suspect = majority.is_none().then(|| self.author(vote));
+                let ballot = Ballot {
+                    span,
+                    vote,
+                    suspect,
+                };
+                ballots.push(ballot);
+                if let Some(author) = suspect {
+                    by_author.entry(author).or_default().push(ballot);
+                }
             }
         }
-        by_author.into_iter().find_map(|(author, votes)| {
-            let agreed = self.agreed_without(author, tangle);
-            let own: Vec<_> = votes
+        // Only where two other results lie can one be outvoted, which spares most machines a comparison.
+        let crowded = covered_thrice(ballots.iter().map(|it| it.span));
+        by_author.retain(|_, own| own.iter().any(|it| crowded.overlaps(&it.span.range())));
+        by_author.into_iter().find_map(|(author, suspected)| {
+            let others = ballots.iter().filter(|it| it.suspect != Some(author));
+            let agreed = [&majorities[..], &self.agreed_by_sums(others)].concat();
+            let own = suspected
                 .iter()
-                .map(|it| Summary::of(kind, it.0, it.1))
-                .collect();
+                .map(|it| Summary::of(kind, it.span, it.vote));
+            let own: Vec<_> = own.collect();
             let span = *differences([&agreed[..], &own[..]].concat()).first()?;
-            let involved = votes.iter().filter(|it| overlap(span, it.0));
+            let involved = suspected.iter().filter(|it| it.span.overlaps(span));
             // A machine that contradicts itself is not outvoted by that.
             (differences(own).is_empty() && differences(agreed).is_empty()).then(|| Outvoted {
-                workers: involved.map(|it| it.1.worker).collect(),
+                workers: involved.map(|it| it.vote.worker).collect(),
                 reason: format!("its results for {span} differ from what two machines agree on"),
             })
         })
     }
 
-    /// What two machines in good standing agree on: on one span, or by sums that need no `suspect`.
-    fn agreed_without(&self, suspect: Author, tangle: Span) -> Vec<Summary> {
-        let (kind, roster) = (self.terms().kind, self.roster());
-        let (mut agreed, mut others) = (Vec::new(), Vec::new());
-        for (span, chunk) in self.chunks_around(tangle.range()) {
-            let majority = chunk.majority(roster);
-            agreed.extend(majority.map(|(vote, _)| Summary::of(kind, span, vote)));
-            let counts = |vote: &&Vote| {
-                !roster.is_barred(vote.worker)
-                    && (majority.is_some() || self.author(vote) != suspect)
+    /// The sums on which two machines agree, by these results alone. They are sorted by their spans.
+    fn agreed_by_sums<'a>(&self, ballots: impl Iterator<Item = &'a Ballot<'a>>) -> Vec<Summary> {
+        let mut chunks = Vec::<(Span, Chunk)>::new();
+        for &Ballot { span, vote, .. } in ballots {
+            let (_, chunk) = match chunks.last_mut().filter(|last| last.0 == span) {
+                Some(last) => last,
+                None => chunks.push_mut((span, Chunk::new(span.end()))),
             };
-            let mut rest = Chunk::new(span.end());
-            chunk
-                .votes()
-                .iter()
-                .filter(counts)
-                .for_each(|vote| rest.add(vote.clone()));
-            others.extend((!rest.votes().is_empty()).then_some((span, rest)));
+            chunk.add(vote.clone());
         }
-        others.sort_unstable_by_key(|it| it.0);
-        compare(kind, roster, &mut others);
-        let vouched = others.iter().filter(|it| it.1.sums == Sums::Independent);
+        let kind = self.terms().kind;
+        compare(kind, self.roster(), &mut chunks);
+        let vouched = chunks.iter().filter(|it| it.1.sums == Sums::Independent);
         // A sum says nothing of the least primes in its later terms.
-        agreed.extend(vouched.map(|it| Summary::of(kind, it.0, &it.1.votes()[0]).sum_alone()));
-        agreed
+        let sums = vouched.map(|it| Summary::of(kind, it.0, &it.1.votes()[0]).sum_alone());
+        sums.collect()
     }
 
     fn author(&self, vote: &Vote) -> Author {
@@ -174,6 +178,48 @@ impl Ledger {
 /// A machine, or else a worker that names none.
 type Author = Result<MachineId, WorkerId>;
 
-fn overlap(a: Span, b: Span) -> bool {
-    a.start() < b.end() && b.start() < a.end()
+/// The result of a worker in good standing.
+#[derive(Clone, Copy)]
+struct Ballot<'a> {
+    span: Span,
+    vote: &'a Vote,
+    /// Its author, unless two machines agree on this very span.
+    suspect: Option<Author>,
+}
+
+/// Where three or more of these spans lie. Their starts must rise.
+fn covered_thrice(spans: impl Iterator<Item = Span>) -> RangeSet<u64> {
+    let (mut covered, mut last_two_ends) = (RangeSet::new(), [0; 2]);
+    for span in spans {
+        let [twice_until, _] = &mut last_two_ends;
+        if span.start() < *twice_until {
+            covered.insert(span.start()..span.end().min(*twice_until));
+        }
+        *twice_until = span.end().max(*twice_until);
+        last_two_ends.sort_unstable();
+    }
+    covered
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_the_numbers_that_three_spans_hold() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..200 {
+            let span = |_| {
+                let start = rng.u64(16..32);
+                Span::new(2 * start, 2 * rng.u64(start + 1..=32)).unwrap()
+            };
+            let mut spans: Vec<_> = (0..5).map(span).collect();
+            spans.sort_unstable();
+            let covered = covered_thrice(spans.iter().copied());
+            for n in (33..64).step_by(2) {
+                let depth = spans.iter().filter(|span| span.contains(n)).count();
+                assert_eq!(covered.contains(&n), depth >= 3, "{n} in {spans:?}");
+            }
+        }
+    }
 }

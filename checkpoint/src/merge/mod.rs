@@ -6,7 +6,7 @@ mod tests;
 
 use std::path::Path;
 
-use minham_shared::{Kind, Span};
+use minham_shared::{Kind, Overview, Span};
 
 use crate::ledger::EVERYTHING;
 use crate::store::{self, Fault, StoreError};
@@ -24,6 +24,8 @@ pub struct Merged {
     pub left_out: usize,
     /// The ranges on which results differ, rising. A resumed run settles them.
     pub differences: Vec<Span>,
+    /// How far the new checkpoint has come.
+    pub overview: Overview,
 }
 
 /// Writes a new checkpoint `out` that holds the results of all the inputs, and changes none of those.
@@ -33,7 +35,7 @@ pub fn merge(out: &Path, inputs: &[impl AsRef<Path>]) -> Result<Merged, StoreErr
     store::check_vacant(out).map_err(|fault| fault.at(out))?;
     let mut pool = None;
     for input in inputs.iter().map(AsRef::as_ref) {
-        let ledger = store::read_ledger(input)?;
+        let ledger = store::read_ledger(input, None)?;
         let pool = pool.get_or_insert_with(|| Pool::new(ledger.terms()));
         pool.add(ledger).map_err(|fault| fault.at(input))?;
     }
@@ -44,5 +46,6 @@ pub fn merge(out: &Path, inputs: &[impl AsRef<Path>]) -> Result<Merged, StoreErr
         results: ledger.result_count(),
         left_out,
         differences: ledger.differences(EVERYTHING),
+        overview: store::overview_of(&ledger),
     })
 }

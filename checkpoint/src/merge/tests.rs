@@ -144,6 +144,15 @@ fn counts(ledger: &Ledger) -> [u64; 3] {
 }
 
 #[test]
+fn the_overview_of_a_merge_is_that_of_its_file() {
+    for mut bench in Bench::each(20) {
+        let ledger = merged(&bench.family(4));
+        let stored = Store::in_memory(&ledger).overview();
+        assert_eq!(store::overview_of(&ledger), stored);
+    }
+}
+
+#[test]
 fn neither_the_order_nor_the_grouping_matters_and_merging_again_changes_nothing() {
     let (mut disputed, mut struck) = (0, 0);
     for mut bench in Bench::each(120) {

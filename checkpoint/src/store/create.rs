@@ -20,7 +20,7 @@ pub fn create(path: &Path, ledger: &Ledger) -> Result<(), Fault> {
 /// Writes a consistent copy of a checkpoint, which may be in use, to a new file.
 pub fn backup(path: &Path, copy: &Path) -> Result<(), StoreError> {
     let open = || {
-        let source = open::reader(path)?;
+        let source = open::warning_of_lost_log(path, open::reader)?;
         format::version(&source)?;
         check_pages(&source)?;
         source.execute_batch("COMMIT")?;

@@ -35,6 +35,11 @@ pub(super) fn version(connection: &Connection) -> Result<i32, Fault> {
 
 /// One moment of a checkpoint of any format, with the tables of the present one.
 pub(super) fn read(path: &Path) -> Result<Connection, Fault> {
+    open::warning_of_lost_log(path, read_silently)
+}
+
+/// The same for a caller who reports a lost log itself.
+pub(super) fn read_silently(path: &Path) -> Result<Connection, Fault> {
     let snapshot = open::reader(path)?;
     show_as_present(&snapshot)?;
     Ok(snapshot)

@@ -27,12 +27,16 @@ pub(super) struct Lock {
 impl Lock {
     /// Locks a checkpoint before SQLite opens it, and undoes a write that a crash cut short.
     pub fn take(path: &Path) -> Result<Self, Fault> {
+        open::warning_of_lost_log(path, Self::take_silently)
+    }
+
+    /// The same for a caller who reports a lost log itself.
+    pub fn take_silently(path: &Path) -> Result<Self, Fault> {
         open::check_exists(path)?;
         // A file that is not ours gets no lock files.
         Header::at(path)?;
         let lock = Self::take_name(path)?;
         open::check_company(path)?;
-        open::warn_if_log_is_lost(path);
         open::roll_back(path)?;
         Ok(lock)
     }

@@ -35,6 +35,7 @@ pub use audit::{Audit, Claim, Finding, Sample, Verdict};
 pub use create::{backup, check_vacant, create};
 pub use error::{Fault, StoreError};
 pub use format::FORMAT_VERSION;
+pub(crate) use read::overview_of;
 pub use read::{Results, read_overview, read_results};
 pub use scan::Damage;
 pub use withdraw::{Withdrawal, withdraw};
@@ -62,13 +63,7 @@ impl Store {
         if !path.exists() {
             create(path, &new_run(kind, fastrand::u64(..)))?;
         }
-        let snapshot = format::read_locked(&lock)?;
-        let held = tables::terms(&snapshot)?.kind;
-        if held != kind {
-            return Err(Fault::OtherKind(held));
-        }
-        let ledger = sound_ledger(&snapshot)?;
-        drop(snapshot);
+        let ledger = sound_ledger(&format::read_locked(&lock)?, Some(kind))?;
         Ok((Self::open(path, lock, kind)?, ledger))
     }
 
@@ -164,13 +159,19 @@ pub fn new_run(kind: Kind, seed: u64) -> Ledger {
     Ledger::new(Contents::new(Terms::of_new_run(kind, seed)), [])
 }
 
-/// The ledger of a checkpoint that has no flaw. It changes nothing.
-pub fn read_ledger(path: &Path) -> Result<Ledger, StoreError> {
-    let ledger = format::read(path).and_then(|snapshot| sound_ledger(&snapshot));
+/// The ledger of a checkpoint that has no flaw, and is of the kind if one is given. It changes nothing.
+pub fn read_ledger(path: &Path, kind: Option<Kind>) -> Result<Ledger, StoreError> {
+    let ledger = format::read(path).and_then(|snapshot| sound_ledger(&snapshot, kind));
     ledger.map_err(|fault| fault.at(path))
 }
 
-fn sound_ledger(connection: &Connection) -> Result<Ledger, Fault> {
+fn sound_ledger(connection: &Connection, kind: Option<Kind>) -> Result<Ledger, Fault> {
+    if let Some(kind) = kind {
+        let held = tables::terms(connection)?.kind;
+        if held != kind {
+            return Err(Fault::OtherKind(held));
+        }
+    }
     file::check_pages(connection)?;
     let Scan { ledger, damage } = scan::scan(connection)?;
     match damage.first() {

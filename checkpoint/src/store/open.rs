@@ -69,7 +69,6 @@ pub(super) fn reader(path: &Path) -> Result<Connection, Fault> {
         }
         let copy = private_copy(path);
         if Footprint::of(path)? == before {
-            warn_if_log_is_lost(path);
             return copy;
         }
     }
@@ -83,6 +82,8 @@ pub(super) fn lost_log(path: &Path) -> Option<String> {
             .iter()
             .all(|it| !beside(path, it).exists())
     };
+    // Opening a named pipe would wait for a writer.
+    check_exists(path).ok()?;
     let is_marked = || Header::at(path).is_ok_and(|it| it.is_some_and(|it| it.has_log()));
     // A run that ends takes off the mark just after the log, and one that starts does the reverse.
     (is_alone() && is_marked() && is_alone() && is_marked()).then(|| {
@@ -94,10 +95,17 @@ pub(super) fn lost_log(path: &Path) -> Option<String> {
     })
 }
 
-pub(super) fn warn_if_log_is_lost(path: &Path) {
-    if let Some(loss) = lost_log(path) {
+/// Opens a checkpoint, and warns if its log was lost. Opening may make a new one, so it looks first.
+pub(super) fn warning_of_lost_log<T>(
+    path: &Path,
+    open: impl FnOnce(&Path) -> Result<T, Fault>,
+) -> Result<T, Fault> {
+    let loss = lost_log(path);
+    let opened = open(path)?;
+    if let Some(loss) = loss {
         tracing::warn!("{loss}");
     }
+    Ok(opened)
 }
 
 /// Enough to tell that a writer has been at work.

@@ -7,7 +7,7 @@ use rusqlite::Connection;
 
 use super::scan::{Scan, read_rows, scan};
 use super::{Damage, Fault, StoreError, format, tables};
-use crate::ledger::{Progress, SECOND_MACHINE};
+use crate::ledger::{Ledger, Progress, SECOND_MACHINE};
 
 /// The finished levels of a checkpoint of either kind.
 #[derive(Clone, Debug)]
@@ -31,7 +31,9 @@ pub fn read_results(path: &Path) -> Result<Results, StoreError> {
     read(path, results)
 }
 
-/// Reads the recorded progress. It scans few results, and knows nothing of connected workers.
+/// Reads the recorded progress, which knows nothing of connected workers.
+///
+/// It loads the results of those levels alone that have a dispute or a number set aside.
 pub fn read_overview(path: &Path) -> Result<Overview, StoreError> {
     read(path, overview)
 }
@@ -73,7 +75,17 @@ pub(super) fn overview(connection: &Connection) -> Result<Overview, Fault> {
         }
     }
     let ledger = read_rows(connection, contents, troubled.into_iter())?.ledger;
+    Ok(overview_at_rest(&ledger, levels))
+}
 
+/// What [`read_overview`] gives for the checkpoint of a whole ledger.
+pub(crate) fn overview_of(ledger: &Ledger) -> Overview {
+    let held = ledger.chunks().map(|(span, _)| span.level());
+    let last = held.fold(ledger.terms().last_level, Level::max);
+    overview_at_rest(ledger, &ledger.levels()[..=last.index()])
+}
+
+fn overview_at_rest(ledger: &Ledger, levels: &[Progress]) -> Overview {
     let mut overview = ledger.overview(levels);
     overview.waiting_for =
         ledger.describe_disputes(|span, chunk| !ledger.needs_another_machine(span, chunk));
@@ -81,7 +93,7 @@ pub(super) fn overview(connection: &Connection) -> Result<Overview, Fault> {
         overview.waiting_for.push(SECOND_MACHINE.to_owned());
     }
     overview.share_done = share_done(overview.kind, levels);
-    Ok(overview)
+    overview
 }
 
 /// By cost. What lacks only its second machine is half done.

@@ -25,7 +25,7 @@ pub enum Withdrawal {
 pub fn withdraw(path: &Path, withdrawal: &Withdrawal) -> Result<usize, StoreError> {
     let withdraw = || {
         let lock = Lock::take(path)?;
-        let mut ledger = sound_ledger(&format::read_locked(&lock)?)?;
+        let mut ledger = sound_ledger(&format::read_locked(&lock)?, None)?;
         let count = strike_all(&mut ledger, withdrawal)?;
         Store::open(path, lock, ledger.terms().kind)?.commit(&ledger.take_changes())?;
         Ok(count)

@@ -61,38 +61,33 @@ fn parse_start(text: &str) -> anyhow::Result<Level> {
     ensure!(start >= 1, "the least start is 2^0");
     let last = Level::MAX.k() - 1;
     ensure!(start <= 1 << last, "the last level starts at 2^{last}");
-    let j = start.ilog2();
-    let as_level = if start <= Level::MAX.k().into() {
-        format!(", and level {start} starts at 2^{}", start - 1)
-    } else {
-        String::new()
-    };
-    ensure!(
-        start.is_power_of_two(),
-        "it is no power of two; the nearest are 2^{j} and 2^{}{as_level}",
-        j + 1
-    );
-    Ok(Level::new(j + 1)?)
+    let as_level = || format!("level {start} starts at 2^{}", start - 1);
+    Ok(Level::new(exponent(start, as_level)? + 1)?)
 }
 
 fn parse_bound(text: &str) -> anyhow::Result<Level> {
     let bound = parse_number(text)?;
     ensure!(bound >= 2, "the least bound is 2^1");
-    let k = bound.ilog2();
     ensure!(
         bound <= Level::MAX.end(),
         "it is past the limit of 2^{}",
         Level::MAX
     );
-    let as_level = if bound <= Level::MAX.k().into() {
-        format!(", and levels 1 to {bound} are 2^{bound}")
-    } else {
-        String::new()
+    let as_level = || format!("levels 1 to {bound} are 2^{bound}");
+    Ok(Level::new(exponent(bound, as_level)?)?)
+}
+
+/// The k of 2^k. Any other number is refused, with the hint `as_level` if it could be a level.
+fn exponent(power: u64, as_level: impl Fn() -> String) -> anyhow::Result<u32> {
+    let k = power.ilog2();
+    let hint = match power <= Level::MAX.k().into() {
+        true => format!(", and {}", as_level()),
+        false => String::new(),
     };
     ensure!(
-        bound.is_power_of_two(),
-        "it is no power of two; the nearest are 2^{k} and 2^{}{as_level}",
+        power.is_power_of_two(),
+        "it is no power of two; the nearest are 2^{k} and 2^{}{hint}",
         k + 1
     );
-    Ok(Level::new(k)?)
+    Ok(k)
 }

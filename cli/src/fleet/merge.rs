@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::ensure;
-use minham_checkpoint::{merge, read_overview};
+use minham_checkpoint::merge;
 
 use super::status::write_levels;
 
@@ -27,7 +27,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let merged = merge(&self.out, &self.inputs)?;
-        let (overview, name) = (read_overview(&self.out)?, self.out.display());
+        let (overview, name) = (&merged.overview, self.out.display());
         let write = || {
             let mut out = io::stdout().lock();
             writeln!(out, "results in {name}: {}", merged.results)?;
@@ -44,7 +44,7 @@ impl Args {
                     "an input had --independent, so only what two machines agree on is done"
                 )?;
             }
-            write_levels(&mut out, &overview)?;
+            write_levels(&mut out, overview)?;
             (merged.differences.iter()).try_for_each(|span| {
                 writeln!(out, "level {}: the results for {span} differ", span.level())
             })

@@ -69,11 +69,16 @@ fn a_file_that_was_moved_without_its_log_says_so_and_fails_verify_until_that_is_
         let lab = Lab::new();
         lab.succeed("run --up-to 2^8");
         keep_during(&lab, LOGGED, &[""]);
-        let printed = lab.fail("verify --db kept/minham.db", "faults found: 1");
-        assert!(printed.contains("no kept/minham.db-wal") && !printed.contains("nothing is wrong"));
-        let mut process = lab.start(&format!("{accept} --db kept/minham.db"));
-        process.exits_with(0);
-        assert!(process.log().contains("no kept/minham.db-wal"), "{accept}");
+        let says_so_once = |command: &str, code| {
+            let mut process = lab.start(&format!("{command} --db kept/minham.db"));
+            let said = process.exits_with(code) + &process.log();
+            assert_eq!(said.matches("no kept/minham.db-wal").count(), 1, "{said}");
+            said
+        };
+        let said = says_so_once("verify", 1);
+        assert!(said.contains("faults found: 1") && !said.contains("nothing is wrong"));
+        says_so_once("report", 0);
+        says_so_once(accept, 0);
         lab.succeed("verify --db kept/minham.db");
     }
 }

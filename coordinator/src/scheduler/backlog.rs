@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use minham_checkpoint::store::{self, Fault, StoreError};
+use minham_checkpoint::store::{self, StoreError};
 use minham_shared::Level;
 
 use super::checks::Want;
@@ -25,13 +25,10 @@ impl Backlog {
     /// The backlog of each level that has one, for a run that starts from this checkpoint, or from
     /// nothing. It changes no file.
     pub fn of(checkpoint: Option<&Path>, policy: Policy) -> Result<Vec<Self>, StoreError> {
-        let mut ledger = store::new_run(policy.kind, 0);
-        if let Some(path) = checkpoint {
-            ledger = store::read_ledger(path)?;
-            if ledger.terms().kind != policy.kind {
-                return Err(Fault::OtherKind(ledger.terms().kind).at(path));
-            }
-        }
+        let ledger = match checkpoint {
+            Some(path) => store::read_ledger(path, Some(policy.kind))?,
+            None => store::new_run(policy.kind, 0),
+        };
         // The scheduler's log would speak of things that are not happening.
         let silence = tracing::subscriber::NoSubscriber::default();
         let start = || Scheduler::new(policy, ledger, 0);

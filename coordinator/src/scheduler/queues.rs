@@ -31,11 +31,8 @@ impl Scheduler {
 
     /// Ends the claims within `range` that overlap `changed` or serve nothing now, and refiles it.
     pub(super) fn reconsider(&mut self, mut range: Range<u64>, changed: Option<Span>) {
-        let overlaps = |claimed: Span, other: Span| {
-            claimed.start() < other.end() && other.start() < claimed.end()
-        };
         for claimed in self.claims.overlapping(range.clone()) {
-            if changed.is_some_and(|span| overlaps(claimed, span)) || !self.is_wanted(claimed) {
+            if changed.is_some_and(|span| claimed.overlaps(span)) || !self.is_wanted(claimed) {
                 self.claims.cancel(claimed);
                 range = range.start.min(claimed.start())..range.end.max(claimed.end());
             }

@@ -30,7 +30,7 @@ pub(super) fn compare(kind: Kind, roster: &Roster, chunks: &mut [(Span, Chunk)])
 
     let differs = |span: Span| {
         let next = differing.get(differing.partition_point(|it| it.end() <= span.start()));
-        next.is_some_and(|it| it.start() < span.end())
+        next.is_some_and(|it| it.overlaps(span))
     };
     let links = || chunks.iter().enumerate().filter(|(_, it)| !differs(it.0));
     let by_results = links().map(|(place, (span, chunk))| match chunk.votes() {
@@ -67,7 +67,7 @@ pub(super) fn compare(kind: Kind, roster: &Roster, chunks: &mut [(Span, Chunk)])
 fn joined(mut spans: Vec<Span>) -> Vec<Span> {
     spans.sort_unstable();
     spans.dedup_by(|next, last| {
-        let overlaps = next.start() < last.end();
+        let overlaps = next.overlaps(*last);
         if overlaps {
             *last = hull(*last, *next);
         }

@@ -78,10 +78,10 @@ impl Audit {
     pub fn open(path: &Path, for_repair: bool) -> Result<Self, StoreError> {
         let open = || {
             let lost_log = open::lost_log(path);
-            let lock = for_repair.then(|| Lock::take(path)).transpose()?;
+            let lock = for_repair.then(|| Lock::take_silently(path)).transpose()?;
             let snapshot = lock
                 .as_ref()
-                .map_or_else(|| format::read(path), format::read_locked)?;
+                .map_or_else(|| format::read_silently(path), format::read_locked)?;
             file::check_pages(&snapshot)?;
             let mut scan = scan(&snapshot)?;
             scan.damage.extend(lost_log.map(Damage::of_file));
