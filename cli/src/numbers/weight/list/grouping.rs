@@ -7,19 +7,12 @@ pub fn is_digits(text: &str) -> bool {
 /// Whether commas or spaces could group the digits, in threes or the Indian way,
 /// or a comma could start the decimals.
 pub fn could_be_one_number(text: &str) -> bool {
-    let mark = |c: char| match text.contains(',') {
-        true => c == ',',
-        false => c.is_whitespace() && c != '\t',
-    };
-    let groups: Vec<_> = text.split(mark).collect();
-    let [first, middle @ .., last] = groups.as_slice() else {
-        return false;
-    };
-    let middle_in = |digits| middle.iter().all(|group| group.len() == digits);
-    let is_grouped =
-        last.len() == 3 && (first.len() <= 3 && middle_in(3) || first.len() <= 2 && middle_in(2));
-    let has_decimals = middle.is_empty() && text.contains(',');
-    groups.iter().all(|group| is_digits(group)) && (is_grouped || has_decimals)
+    let is_space = |c: char| c.is_whitespace() && c != '\t';
+    let grouped = regex!(r"^(\d{1,3}(,\d{3})+|\d{1,2}(,\d\d)*,\d{3})$");
+    match text.split_once(',') {
+        Some((whole, rest)) => is_digits(whole) && (is_digits(rest) || grouped.is_match(text)),
+        None => text.contains(is_space) && grouped.is_match(&text.replace(is_space, ",")),
+    }
 }
 
 /// Whether `right` could be the next group of a number that `left` ends with.

@@ -7,11 +7,6 @@ use anyhow::anyhow;
 
 use crate::text::quoted;
 
-/// After a `#`, these mark a cell whose number was lost, not a comment.
-const SPREADSHEET_ERRORS: [&str; 10] = [
-    "N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!", "SPILL!", "CALC!", "ERROR!",
-];
-
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
     /// Counted from 1.
@@ -45,12 +40,11 @@ impl<'a> Line<'a> {
         let is_word = text
             .trim_start_matches('"')
             .starts_with(char::is_alphabetic);
-        self.is_title() || is_word && !super::is_wrapped(text)
+        self.is_title() || is_word && super::after_wrapper(text).is_none()
     }
 
     pub fn has_lost_number(self) -> bool {
-        let holds = |error| self.text.contains(&format!("#{error}"));
-        SPREADSHEET_ERRORS.into_iter().any(holds)
+        self.text.split('#').skip(1).any(is_spreadsheet_error)
     }
 
     /// An error that names the line, repeats it, and goes on with `complaint`.
@@ -91,22 +85,20 @@ pub fn lines(mut rest: &str, quotes: Quotes) -> impl Iterator<Item = Line<'_>> +
     iter::from_fn(next).filter(|line| !line.content().is_empty())
 }
 
+/// Whether the text after a `#` marks a cell whose number was lost.
+fn is_spreadsheet_error(after: &str) -> bool {
+    regex!(r"^(N/A|NAME\?|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC|ERROR)!)").is_match(after)
+}
+
 /// Whether the `#` between two texts starts a comment. One that touches a number
 /// may make it a primorial, as in `13#+1`, unless a word follows.
 fn starts_comment(before: &str, after: &str) -> bool {
-    let is_failed_cell = |error| after.starts_with(error);
-    if SPREADSHEET_ERRORS.into_iter().any(is_failed_cell) {
-        return false;
-    }
     let touches_number = before.ends_with(|c: char| c.is_ascii_digit() || c == ')');
     if !touches_number || after.starts_with(char::is_alphanumeric) {
-        return true;
+        return !is_spreadsheet_error(after);
     }
-    let next = after.trim_start_matches([' ', '\t']);
-    let is_operand = |text: &str| text.starts_with(|c: char| c.is_ascii_digit() || c == '(');
-    let goes_on = next.starts_with(['+', '*', '/', '^', ',', ';'])
-        || next.starts_with(['-', '−']) && is_operand(next.trim_start_matches(['-', '−', ' ']));
-    let word = next.trim_start_matches(|c: char| !c.is_alphanumeric() && c != '\n');
+    let goes_on = regex!(r"^[ \t]*([+*/^,;]|[−-][ −-]*[\d(])").is_match(after);
+    let word = after.trim_start_matches(|c: char| !c.is_alphanumeric() && c != '\n');
     let mut word = word.chars().take_while(|c| c.is_alphanumeric());
     !goes_on && word.any(char::is_alphabetic)
 }
@@ -124,6 +116,8 @@ pub fn outside_quotes(text: &str) -> impl Iterator<Item = (usize, char)> + Clone
 }
 
 /// The parts between the marks that stand outside quotes.
+///
+/// The crate `csv` sees no quote after a space, and so would take 5 for the third cell of `1, "a, 5, b", 7`.
 pub fn split(text: &str, is_mark: impl Fn(char) -> bool) -> impl Iterator<Item = &str> {
     let marks = outside_quotes(text).filter(move |&(_, c)| is_mark(c));
     let gaps = marks.map(|(at, mark)| at..at + mark.len_utf8());

@@ -3,9 +3,16 @@
 //! A list has one number a line, or is one sequence with commas, or is a column of a table.
 //! Whatever could be read in two ways is refused.
 
+/// A regular expression, compiled when it is first used. Its `\d`, `\s` and `\w` are ASCII.
+macro_rules! regex {
+    ($pattern:literal) => {{
+        static REGEX: std::sync::OnceLock<regex_lite::Regex> = std::sync::OnceLock::new();
+        REGEX.get_or_init(|| regex_lite::Regex::new($pattern).expect("the pattern is valid"))
+    }};
+}
+
 mod grouping;
 mod line;
-mod matrix;
 mod sequence;
 mod table;
 #[cfg(test)]
@@ -26,16 +33,6 @@ const PICK_A_COLUMN: &str = "pick one with --column N";
 /// A short expression can stand for 16 KiB, so the size of the text does not bound that of the list.
 const MAX_BITS: u64 = 8 << 28;
 
-/// What NumPy, gmpy2, Sage and SymPy print around one number.
-const WRAPPERS: [&str; 6] = [
-    "np.int",
-    "np.uint",
-    "numpy.int",
-    "numpy.uint",
-    "mpz",
-    "Integer",
-];
-
 #[derive(Debug, PartialEq, Eq)]
 pub struct List {
     pub numbers: Vec<Number>,
@@ -46,10 +43,10 @@ pub struct List {
 /// Reads a whole list, or one column of it, counted from 1.
 pub fn parse(text: &str, column: Option<NonZeroUsize>) -> anyhow::Result<List> {
     ensure!(
-        !holds_json_objects(text),
+        !regex!(r#"^[\[\s]*\{\s*"[^"]*":"#).is_match(text),
         "JSON objects are no list; save them as CSV, and of its columns {PICK_A_COLUMN}"
     );
-    let matrix = matrix::as_table(text);
+    let matrix = table::of_matrix(text);
     let (headers, numbers) = match (column, &matrix) {
         (Some(column), _) => table::read(matrix.as_deref().unwrap_or(text), column.get() - 1)?,
         (None, Some(rows)) if rows.trim().contains('\n') => read_whole(rows)?,
@@ -71,18 +68,17 @@ pub fn parse(text: &str, column: Option<NonZeroUsize>) -> anyhow::Result<List> {
 
 /// One item or cell.
 fn number(text: &str) -> Result<Number, NumberError> {
-    let call = text.strip_suffix(')').and_then(|text| text.split_once('('));
     parse_listed(
-        call.filter(|_| is_wrapped(text))
-            .map_or(text, |call| call.1),
+        text.strip_suffix(')')
+            .and_then(after_wrapper)
+            .unwrap_or(text),
     )
 }
 
-/// Whether the text begins as `np.int64(7)` or `mpz(7)` does.
-fn is_wrapped(text: &str) -> bool {
-    let is_wrapper = |name: &str| WRAPPERS.contains(&name.trim_end_matches(char::is_numeric));
-    text.split_once('(')
-        .is_some_and(|(name, _)| is_wrapper(name))
+/// What follows the `np.int64(` or `mpz(` that NumPy, gmpy2, Sage and SymPy print before a number.
+fn after_wrapper(text: &str) -> Option<&str> {
+    let wrapper = regex!(r"^((np|numpy)\.u?int|mpz|Integer)\d*\(").find(text)?;
+    Some(&text[wrapper.end()..])
 }
 
 /// Collects the numbers, up to the first error.
@@ -101,13 +97,6 @@ fn gather(numbers: impl Iterator<Item = anyhow::Result<Number>>) -> anyhow::Resu
         Ok(number)
     });
     counted.collect()
-}
-
-fn holds_json_objects(text: &str) -> bool {
-    let start = text.trim_start_matches(|c: char| c == '[' || c.is_whitespace());
-    let object = start.strip_prefix('{').map(str::trim_start);
-    let first_key = object.and_then(|object| object.strip_prefix('"')?.split_once('"'));
-    first_key.is_some_and(|(_, after)| after.starts_with(':'))
 }
 
 /// The header, if there is one, and the numbers.

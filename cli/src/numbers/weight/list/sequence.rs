@@ -7,20 +7,6 @@ use super::line::{self, Line};
 use super::{gather, number};
 use crate::numbers::expression::NumberError;
 
-/// What Python, NumPy, PARI and Mathematica print around a sequence.
-const BRACKETS: [(&str, &str); 7] = [
-    ("[", "]"),
-    ("[", "]~"),
-    ("{", "}"),
-    ("array([", "])"),
-    ("List([", "])"),
-    ("Vecsmall([", "])"),
-    TUPLE,
-];
-
-/// These brackets may also belong to an expression.
-const TUPLE: (&str, &str) = ("(", ")");
-
 pub struct Sequence {
     /// The lines, joined, without the brackets.
     items: String,
@@ -38,8 +24,7 @@ impl Sequence {
         }
         let rows: Vec<_> = lines.clone().map(|line| line.text.trim()).collect();
         let joined = rows.join("\n");
-        let untyped = without_dtype(without_label(&joined));
-        let inside = inside_brackets(&untyped);
+        let inside = inside_brackets(without_label(&joined));
         (inside.is_some() || is_wrapped_sequence(&rows)).then(|| Self {
             items: inside.unwrap_or(&joined).to_owned(),
             places: lines.map(|line| line.place).collect(),
@@ -108,39 +93,31 @@ impl Sequence {
 
 /// Drops the `%1 =` that PARI puts before a result.
 pub fn without_label(text: &str) -> &str {
-    let label = text.trim_start().strip_prefix('%');
-    let labelled = label.and_then(|rest| rest.split_once(" ="));
-    labelled
-        .filter(|(label, _)| is_digits(label))
-        .map_or(text, |(_, result)| result)
-        .trim_start_matches([' ', '\t'])
+    let label = regex!(r"^(\s*%\d+ =)?[ \t]*").find(text);
+    &text[label.map_or(0, |label| label.end())..]
 }
 
-/// Drops the `, dtype=uint64` that NumPy puts at the end of an array.
-fn without_dtype(text: &str) -> String {
-    match text.split_once("dtype=") {
-        Some((array, name)) if name.ends_with(')') && !name.contains(char::is_whitespace) => {
-            format!("{})", array.trim_end().trim_end_matches(','))
-        }
-        _ => text.to_owned(),
-    }
-}
-
-/// What one pair of brackets around the whole text holds, if that is a flat list.
+/// What the brackets that Python, NumPy, PARI or Mathematica print hold, if that is a flat list.
 fn inside_brackets(text: &str) -> Option<&str> {
     let text = text.trim_end_matches(';');
-    BRACKETS.into_iter().find_map(|brackets @ (open, close)| {
-        let inside = text.strip_prefix(open)?.strip_suffix(close)?;
-        let is_tuple = || {
-            let mut depths = inside.chars().scan(0, |depth, c| {
-                *depth += i32::from(c == '(') - i32::from(c == ')');
-                Some(*depth)
-            });
-            depths.all(|depth| depth >= 0) && inside.contains(',') && !could_be_one_number(inside)
-        };
-        let is_flat = !inside.contains(['[', ']', '{', '}']);
-        (is_flat && (brackets != TUPLE || is_tuple())).then_some(inside)
-    })
+    let Some((open, close)) = text.find(['[', '{']).zip(text.rfind([']', '}'])) else {
+        return inside_tuple(text);
+    };
+    let (inside, outside) = (text.get(open + 1..close)?, [&text[..=open], &text[close..]]);
+    let brackets = regex!(r"^(\[\]~?|\{\}|(array|List|Vecsmall)\(\[\](,?\s*dtype=\S*)?\))$");
+    (brackets.is_match(&outside.concat()) && !inside.contains(['[', ']', '{', '}']))
+        .then_some(inside)
+}
+
+/// Round brackets may also belong to an expression.
+fn inside_tuple(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix('(')?.strip_suffix(')')?;
+    let mut depths = inside.chars().scan(0, |depth, c| {
+        *depth += i32::from(c == '(') - i32::from(c == ')');
+        Some(*depth)
+    });
+    let is_list = inside.contains(',') && !could_be_one_number(inside);
+    (is_list && depths.all(|depth| depth >= 0)).then_some(inside)
 }
 
 /// Whether commas carry the rows on, and can neither part columns nor stand inside numbers.
@@ -156,13 +133,11 @@ fn is_wrapped_sequence(rows: &[&str]) -> bool {
         && earlier
             .iter()
             .all(|row| cells(row).count() == cells(last).count());
-    let is_item = |cell: &str| !cell.trim().is_empty() && !cell.contains([';', '\t', '[', '{']);
+    let is_item =
+        |cell: &str| !cell.trim().is_empty() && !cell.trim().contains([';', '\t', '[', '{']);
     let has_several = |body| cells(body).count() > 1 && !could_be_one_number(body);
     earlier.iter().all(|row| row.ends_with(','))
         && !could_be_table
-        && bodies
-            .clone()
-            .flat_map(cells)
-            .all(|cell| is_item(cell.trim()))
+        && bodies.clone().flat_map(cells).all(is_item)
         && bodies.clone().any(has_several)
 }

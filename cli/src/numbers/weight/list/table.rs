@@ -1,21 +1,16 @@
-//! One column of a table: a b-file, a CSV, or minham's own output.
+//! One column of a table: a b-file, a CSV, a matrix of PARI, or minham's own output.
 
 use anyhow::{bail, ensure};
 use minham_solver::large::Number;
 
 use super::grouping::{could_continue, is_digits, is_padded_group};
 use super::line::{self, Line, Quotes};
+use super::sequence::without_label;
 use super::{gather, number};
 use crate::numbers::expression::NumberError;
 
 /// What may part columns, besides spaces. The earlier ones are less often part of a cell.
 const MARKS: [char; 4] = ['\t', ';', ',', '|'];
-
-/// How the lines begin that `weight --explain` puts between its rows.
-const EXPLANATIONS: [&str; 4] = ["  core: ", "  factors: ", "  orders of ", "  at least "];
-
-/// How a spreadsheet labels a row that is no entry of its table.
-const TOTALS: [&str; 5] = ["total", "totals", "subtotal", "grand total", "sum"];
 
 const OPERATORS: [char; 6] = ['+', '-', '−', '*', '/', '^'];
 
@@ -30,32 +25,14 @@ struct Table {
 
 /// The header's lines, and the numbers of the column with this index.
 pub fn read(text: &str, index: usize) -> anyhow::Result<(Vec<Line<'_>>, Vec<Number>)> {
-    let is_explanation = |line: &Line| {
-        EXPLANATIONS
-            .iter()
-            .any(|start| line.text.starts_with(start))
-    };
-    let rows = line::lines(text, Quotes::JoinLines).filter(|line| !is_explanation(line));
+    // `weight --explain` puts such lines between its rows.
+    let explanation = regex!("^  (core:|factors:|orders of|at least) ");
+    let is_row = |line: &Line| !(line.text.starts_with("  ") && explanation.is_match(line.text));
+    let rows = line::lines(text, Quotes::JoinLines).filter(is_row);
     let mark = common_mark(rows.clone());
     rows.clone()
         .try_for_each(|row| refuse_misshapen(row, mark))?;
-    let is_header = |(at, row): &(usize, Line)| {
-        let cells = cells(row.text, mark);
-        let is_title = |&text: &&str| {
-            let cell = Line { text, ..*row };
-            // Such as the second cell of `p,2^p-1`.
-            let is_formula = number(cell.content()) == Err(NumberError::Malformed)
-                && text.contains(char::is_alphabetic)
-                && !cell.has_lost_number();
-            cell.is_header() || row.is_header() && is_formula
-        };
-        let cell = cells.get(index);
-        // Only a first line may have numbers among its titles, as `n,2,10` has.
-        let may_have_numbers = *at == 0 && row.is_header() && cell.is_some_and(|c| !c.is_empty());
-        cell.is_none_or(is_title) && (may_have_numbers || !cells.iter().any(|c| is_number(c)))
-    };
-    let headers = rows.clone().enumerate().take_while(is_header);
-    let headers: Vec<_> = headers.map(|(_, row)| row).collect();
+    let headers = headers(rows.clone(), mark, index);
     let rows = rows.skip(headers.len());
     let width = |row: Line| cells(row.text, mark).len();
     let table = Table {
@@ -66,6 +43,53 @@ pub fn read(text: &str, index: usize) -> anyhow::Result<(Vec<Line<'_>>, Vec<Numb
     };
     let numbers = rows.map(|row| table.number(row, index));
     Ok((headers, gather(numbers)?))
+}
+
+/// The lines above the first number of the column with this index.
+fn headers<'a>(
+    rows: impl Iterator<Item = Line<'a>>,
+    mark: Option<char>,
+    index: usize,
+) -> Vec<Line<'a>> {
+    let (mut is_first, mut is_titled) = (true, false);
+    let is_header = |row: &Line| {
+        let cells = cells(row.text, mark);
+        let is_title = |text: &str| {
+            let cell = Line { text, ..*row };
+            // Such as the second cell of `p,2^p-1`.
+            let is_formula = number(cell.content()) == Err(NumberError::Malformed)
+                && text.contains(char::is_alphabetic)
+                && !cell.has_lost_number();
+            cell.is_header() || row.is_header() && is_formula
+        };
+        let cell = cells.get(index).copied().unwrap_or_default();
+        // Only a first line may have numbers among its titles, as `n,2,10` has.
+        let may_have_numbers = is_first && row.is_header() && !cell.is_empty();
+        // Below a whole row of titles, these are a number that was spoilt or is missing.
+        let spoilt = regex!(r"(?i) \d+$|^(nan|-?inf(inity)?|n/?a|null|none|)$");
+        let has_gap = is_titled && !cells[0].is_empty() && spoilt.is_match(line::unquote(cell));
+        is_first = false;
+        is_titled |= mark.is_some() && cells.len() > index.max(1) && !cells.contains(&"");
+        is_title(cell) && !has_gap && (may_have_numbers || !cells.iter().any(|c| is_number(c)))
+    };
+    rows.take_while(is_header).collect()
+}
+
+/// The rows of a matrix of PARI, such as the result of `factor`, each on a line of its own.
+pub fn of_matrix(text: &str) -> Option<String> {
+    let text = without_label(text.trim_end());
+    let inside = |row: &str, open: &str, close: &str| {
+        let inside = row.trim().strip_prefix(open)?.strip_suffix(close)?;
+        (!inside.contains(['[', ']'])).then(|| inside.to_owned())
+    };
+    // `print` writes one line, and the prompt a line for each row.
+    let printed = inside(text, "[", "]").filter(|rows| rows.contains(';'));
+    if let Some(rows) = printed.or_else(|| inside(text, "Mat([", "])")) {
+        return Some(rows.replace(';', "\n"));
+    }
+    let is_row = |line| inside(line, "[", "]").is_some_and(|row| !row.contains(','));
+    let mut rows = text.lines().filter(|line| !line.trim().is_empty());
+    rows.all(is_row).then(|| text.replace(['[', ']'], ""))
 }
 
 /// Whether anything but spaces parts the text into columns.
@@ -93,10 +117,8 @@ impl Table {
             !cell.is_empty(),
             row.refusal(format!("has nothing in column {column}"))
         );
-        let is_total = |cell: &&str| {
-            let label = line::unquote(cell).trim_end_matches(':');
-            TOTALS.iter().any(|total| label.eq_ignore_ascii_case(total))
-        };
+        let total = regex!("(?i)^(totals?|subtotal|grand total|sum):*$");
+        let is_total = |cell: &&str| !is_digits(cell) && total.is_match(line::unquote(cell));
         ensure!(
             !cells[..index].iter().any(is_total),
             row.refusal("looks like a total; delete the row, or relabel it if it is wanted")
@@ -192,5 +214,5 @@ fn is_number(cell: &str) -> bool {
 }
 
 fn is_bracketed(row: Line) -> bool {
-    row.text.trim_start().starts_with(['[', '{'])
+    without_label(row.text).trim_start().starts_with(['[', '{'])
 }

@@ -232,6 +232,7 @@ fn a_column_is_read_however_the_table_is_saved() {
         "1, 7, a b\n2, 127\n3, 2^5 - 1",
         "index,p_1\n1,7\n,\n2,127 # note\n3,31",
         "Primes below 200\n\n,n\n0,7\n1,127\n2,31",
+        "Primes,,\nname,n,time\n,,seconds\na,7,1\nb,127,1\nc,31,1",
         "sep=;\nx;n\n1,5;7\n2,5;127\n;31",
         "name\tn\nthe first\t7\n\t127\nM 5\t31\t",
         "name,n\n\"a, #1\",\"7\"\n\"say \"\"b\"\",\nc\",127\n5\" disk,31",
@@ -243,6 +244,7 @@ fn a_column_is_read_however_the_table_is_saved() {
     ] {
         assert_eq!(read(text, 2), Ok(vec![7, 127, 31]), "{text}");
     }
+    assert_eq!(read("1, \"a, 5, b\", 7", 3), Ok(vec![7]));
     assert_eq!(read("5 -1\n7 +1", 1), Ok(vec![5, 7]));
     assert_eq!(read("n\n5\n7", 1), Ok(vec![5, 7]));
     assert_eq!(read("3 5 7", 2), Ok(vec![5]));
@@ -261,6 +263,7 @@ fn a_matrix_of_pari_is_a_table() {
     assert_eq!(read("\n[127 1]\n", 1), Ok(vec![127]));
     assert_refused("%1 =\n[7 1]\n\n[0 1]", 1, "line 4: ");
     assert_refused("[7, 23]", 1, "needs no --column");
+    assert_refused("%1 = [7, 23]~", 1, "needs no --column");
 }
 
 #[test]
@@ -276,6 +279,17 @@ fn a_cell_that_may_be_cut_or_out_of_place_is_refused() {
         ("1 7\n2", 2, "line 2: \"2\" has nothing in column 2"),
         ("1,7\n2,", 2, "line 2: \"2\" has nothing in column 2"),
         ("1,x\n2,7", 2, "line 1: \"x\" in column 2 is not a number"),
+        ("name,n\na,NaN\nb,7", 2, "line 2: \"NaN\" in column 2"),
+        (
+            "name,n\na,about 5\nb,7",
+            2,
+            "line 2: \"about 5\" in column 2",
+        ),
+        (
+            "name,n\na,\nb,7",
+            2,
+            "line 2: \"a\" has nothing in column 2",
+        ),
         ("a,#N/A\nb,7", 2, "line 1: \"#N/A\" in column 2"),
         (
             "a,1E+15\nb,7",
