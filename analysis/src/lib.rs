@@ -6,8 +6,8 @@ pub mod decimal;
 pub mod limit;
 pub mod paper;
 
+mod jobs;
 mod row;
-mod team;
 
 pub use row::{AllNumbers, Row, all_rows, rows};
 

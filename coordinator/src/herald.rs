@@ -1,6 +1,6 @@
 //! Logs the turns of a run, each once: a level that is finished, and a machine that is needed.
 
-use minham_shared::{LevelStatus, Status};
+use minham_shared::{LevelStatus, Overview};
 
 /// The levels below this one all end within a second of the start.
 const FIRST_NOTABLE_LEVEL: u32 = 24;
@@ -12,7 +12,7 @@ pub(crate) struct Herald {
 }
 
 impl Herald {
-    pub fn new(at_start: &Status) -> Self {
+    pub fn new(at_start: &Overview) -> Self {
         let levels = at_start.levels.iter();
         Self {
             finished: levels.map(|level| level.done == level.total).collect(),

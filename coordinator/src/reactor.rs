@@ -14,7 +14,7 @@ use tokio::sync::{oneshot, watch};
 
 use crate::herald::Herald;
 use crate::referee::Referee;
-use crate::scheduler::{Flaw, Policy, Refusal, Scheduler};
+use crate::scheduler::{Flaw, Policy, Refusal, Scheduler, SessionId};
 
 /// The longest sleep, and so how late a lease may be seen to expire.
 const TICK: Duration = Duration::from_millis(100);
@@ -61,7 +61,8 @@ pub(crate) enum Phase {
 
 /// A call that waits for work, until the worker's next heartbeat is due.
 struct Waiting {
-    call: Call,
+    session: SessionId,
+    wanted: usize,
     abandon: Vec<u64>,
     until: Duration,
     reply: Reply<Orders>,
@@ -180,7 +181,7 @@ impl Reactor {
 
     fn check_in(&mut self, now: Duration, call: Call, member: &Member, reply: Reply<Orders>) {
         let answer = if call.leaving {
-            self.scheduler.leave((&call.caller).into());
+            self.scheduler.leave(member.into());
             Ok(self.orders(Vec::new()))
         } else {
             match self.scheduler.check_in(now, member, &call.held) {
@@ -191,7 +192,8 @@ impl Reactor {
                         now
                     };
                     return self.waiting.push_front(Waiting {
-                        call,
+                        session: member.into(),
+                        wanted: call.wanted as usize,
                         abandon,
                         until,
                         reply,
@@ -225,11 +227,7 @@ impl Reactor {
             if waiting.reply.is_closed() {
                 continue;
             }
-            let tasks = self.scheduler.grant(
-                now,
-                (&waiting.call.caller).into(),
-                waiting.call.wanted as usize,
-            );
+            let tasks = self.scheduler.grant(now, waiting.session, waiting.wanted);
             if tasks.is_empty() {
                 misses += 1;
                 self.waiting.push_back(waiting);

@@ -5,20 +5,20 @@
 
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::thread;
 
-use minham_shared::Caller;
-use minham_solver::{Base, Block, Budget, RANGE_LIMIT, Solver, Undecided};
+use minham_shared::{Caller, Team, cut};
+use minham_solver::{Base, Budget, RANGE_LIMIT, Solver, Undecided};
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Deadline, integer};
 use crate::solvers::with_solver;
 use crate::table::Table;
-use crate::waiting::{QUICK_STEPS, on_threads, undecided};
+use crate::waiting::{QUICK_STEPS, in_background, undecided};
 
-/// Below this span a block's fixed cost outweighs what another thread would gain.
-const MIN_SPAN: u64 = 1 << 14;
+/// Pieces that may be done behind a slow one, for each thread.
+const BACKLOG: usize = 1024;
 
 /// M(n) for lo <= n < hi, as a NumPy array in which n has the index n - lo.
 ///
@@ -57,14 +57,15 @@ pub fn weights<'py>(
         base,
         table: Table::new(hi - lo, base)?,
     });
-    let threads = job.pieces(threads).take(threads).count();
-    let pieces = Mutex::new(job.pieces(threads));
     let shared = job.clone();
-    let work = move |solver: &mut Solver, budget: &Budget| {
-        let mut pieces = std::iter::from_fn(|| pieces.lock().ok()?.next());
-        pieces.try_for_each(|piece| shared.fill(piece, solver, budget))
+    let work = move |solver, budget: &Budget| {
+        let mut team = Team::new(solver, shared.pieces(threads).take(threads).count());
+        let fill = |solver: &mut _, _: &_, piece| shared.fill(piece, solver, budget);
+        let filled = team.in_order(shared.pieces(threads), BACKLOG, fill, |done| done.collect());
+        (filled, team.into_solver())
     };
-    if on_threads(py, base, threads, deadline, work)?.contains(&None)
+    let filled: Option<()> = in_background(py, base, deadline, work)??;
+    if filled.is_none()
         && let Some(index) = job.table.first_missing()
     {
         let (n, reason) = (job.lo.saturating_add(index as u64), deadline.reason());
@@ -163,18 +164,4 @@ impl Job {
     fn set(&self, n: u64, weight: u32) {
         self.table.set((n - self.lo.get()) as usize, weight);
     }
-}
-
-/// Blocks that shrink towards the end, so that the threads finish together.
-fn cut(mut rest: Range<u64>, threads: usize) -> impl Iterator<Item = Range<u64>> {
-    std::iter::from_fn(move || {
-        let left = rest.end.checked_sub(rest.start).filter(|&left| left > 0)?;
-        let share = if threads > 1 {
-            left / (2 * threads as u64)
-        } else {
-            left
-        };
-        let end = rest.start + share.clamp(MIN_SPAN, Block::MAX_SPAN).min(left);
-        Some(std::mem::replace(&mut rest.start, end)..end)
-    })
 }

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use crate::arguments::{self, Deadline};
 use crate::solvers::with_solver;
-use crate::waiting::{QUICK_STEPS, on_threads, undecided};
+use crate::waiting::{QUICK_STEPS, in_background, undecided};
 
 type Argument<'a, 'py> = &'a Bound<'py, PyAny>;
 
@@ -155,8 +155,8 @@ impl<'py> Question<'py> {
 
     fn search<T: Send + 'static>(&self, method: impl Method<T>) -> PyResult<T> {
         let n = self.n.clone();
-        let work = move |solver: &mut Solver, budget: &Budget| method(solver, &n, budget);
-        let outcome = on_threads(self.py, self.base, 1, self.deadline, work)?.remove(0);
+        let work = move |mut solver, budget: &_| (method(&mut solver, &n, budget), solver);
+        let outcome = in_background(self.py, self.base, self.deadline, work)?;
         outcome.map_err(|bounds| undecided(self.py, &self.n, bounds, self.deadline.reason()))
     }
 

@@ -8,7 +8,7 @@ use std::panic::resume_unwind;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::Duration;
 
 use minham_solver::large::Number;
@@ -35,49 +35,34 @@ pub fn undecided(py: Python, n: &Number, bounds: Undecided, reason: &str) -> PyE
     error.map_or_else(|other| other, PyErr::from_value)
 }
 
-/// Runs `work` once on each of `threads` threads, with a solver and without the GIL, and gives their results.
+/// Runs `work` on a thread of its own, without the GIL. It gets a solver, and must hand one back.
 ///
 /// The budget ends at the time limit. It also ends if a signal handler raises, which is then the error.
-pub fn on_threads<T: Send + 'static>(
+pub fn in_background<T: Send + 'static>(
     py: Python,
     base: Base,
-    threads: usize,
     deadline: Deadline,
-    work: impl Fn(&mut Solver, &Budget) -> T + Send + Sync + 'static,
-) -> PyResult<Vec<T>> {
+    work: impl FnOnce(Solver, &Budget) -> (T, Solver) + Send + 'static,
+) -> PyResult<T> {
     let stop = Arc::new(AtomicBool::new(false));
-    let work = Arc::new(work);
-    let lent: Vec<_> = (0..threads).map(|_| solvers::borrow(py, base)).collect();
-    let outcomes = py.detach(move || {
-        // Nothing is sent: the channel closes when the last thread ends.
+    let solver = solvers::borrow(py, base);
+    let outcome = py.detach(move || {
+        // Nothing is sent: the channel closes when the thread ends.
         let (running, ended) = mpsc::channel::<Infallible>();
         let budget = Budget::unlimited().until(stop.clone());
-        let spawn = move |mut solver| {
-            let (running, work, budget) = (running.clone(), work.clone(), budget.clone());
-            thread::Builder::new().spawn(move || {
-                let _running = running;
-                (work(&mut solver, &budget), solver)
-            })
-        };
-        let started: Result<Vec<_>, _> = lent.into_iter().map(spawn).collect();
-        let finished = started.map_err(PyErr::from).and_then(|threads| {
-            watch(&ended, deadline, &stop)?;
-            Ok(threads
-                .into_iter()
-                .map(JoinHandle::join)
-                .collect::<Vec<_>>())
-        });
-        finished.inspect_err(|_| {
+        let thread = thread::Builder::new().spawn(move || {
+            let _running = running;
+            work(solver, &budget)
+        })?;
+        watch(&ended, deadline, &stop).inspect_err(|_| {
             stop.store(true, Ordering::Relaxed);
             let _ = ended.recv_timeout(GRACE);
-        })
+        })?;
+        PyResult::Ok(thread.join())
     })?;
-    let finish = |outcome: thread::Result<(T, Solver)>| {
-        let (outcome, solver) = outcome.unwrap_or_else(|cause| resume_unwind(cause));
-        solvers::give_back(py, solver);
-        outcome
-    };
-    Ok(outcomes.into_iter().map(finish).collect())
+    let (outcome, solver) = outcome.unwrap_or_else(|cause| resume_unwind(cause));
+    solvers::give_back(py, solver);
+    Ok(outcome)
 }
 
 /// Waits for the channel to close, and raises `stop` at the time limit.

@@ -1,5 +1,5 @@
-//! What the parts of minham have in common: levels, spans, tallies, exact averages and tasks.
-//! Nothing here does I/O.
+//! What the parts of minham have in common: levels, spans, tallies, exact averages, tasks and the
+//! threads that solve them. Nothing here does I/O.
 
 mod averages;
 mod calls;
@@ -15,15 +15,16 @@ mod span;
 mod status;
 mod tally;
 mod task;
+mod team;
 mod token;
 
 pub use averages::Averages;
-pub use calls::{Caller, Held};
+pub use calls::{Caller, Held, Member};
 pub use census::{Census, HeavyPrime, LevelResult};
 pub use deprecated::{Delivery, FinishedLevel, Outcome, Piece, averages};
 pub use kind::Kind;
 pub use level::{BadLevel, Level};
-pub use machine::{BadMachine, Machine, Member};
+pub use machine::{BadMachine, Machine};
 pub use name::{BadName, WorkerName};
 pub use overview::Overview;
 pub use slice::{BadSlice, Slice};
@@ -31,4 +32,5 @@ pub use span::{BadSpan, Span};
 pub use status::{LevelStatus, Quarantine, SetAside, Status, WorkerStatus};
 pub use tally::{Class, Impossible, Tally};
 pub use task::{Solved, Task};
+pub use team::{Team, cut, cut_into};
 pub use token::{BadToken, Token};

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::WorkerName;
 use crate::name::{is_valid, is_visible};
-use crate::{Caller, WorkerName};
 
 /// What stands for a name or a boot id that could not be read. All such machines count as one.
 const UNREADABLE: &str = "unknown";
@@ -79,28 +79,6 @@ impl FromStr for Machine {
 impl fmt::Display for Machine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.name.fmt(f)
-    }
-}
-
-/// A caller, with what a worker of the first release does not say about itself.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Member {
-    /// The process.
-    pub caller: Caller,
-    /// Where it runs, if that is known.
-    pub machine: Option<Machine>,
-    /// Whether it can work in a run of primes.
-    pub solves_primes: bool,
-}
-
-impl From<Caller> for Member {
-    fn from(caller: Caller) -> Self {
-        Self {
-            caller,
-            machine: None,
-            solves_primes: false,
-        }
     }
 }
 

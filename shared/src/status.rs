@@ -3,6 +3,8 @@
 use serde::Serialize;
 
 /// How far a run has come. All counts are of odd numbers.
+///
+/// It is the part of an [`Overview`](crate::Overview) that a coordinator of any release sends.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Status {
     /// The run covers levels 1 to this one.

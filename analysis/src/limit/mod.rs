@@ -11,6 +11,8 @@ mod primitives;
 
 use std::ops::RangeInclusive;
 
+use minham_shared::Team;
+use minham_solver::Solver;
 use num_rational::BigRational;
 
 use self::chance::ONE;
@@ -19,7 +21,7 @@ pub use self::coprime::{COPRIME_BLOCKS, coprime_bound};
 use self::density::{MEMBER_BITS, Members, Precision};
 use self::primitives::{BASE_WEIGHT, Primitive, Survey};
 use crate::Error;
-use crate::team::{self, Team};
+use crate::jobs;
 
 /// The efforts that [`Bound::prove`] takes. Each step up about doubles the time.
 pub const EFFORTS: RangeInclusive<u32> = 8..=36;
@@ -36,7 +38,7 @@ const REACH_BITS: u32 = 11;
 const _: () = {
     let (least, most) = (*EFFORTS.start(), *EFFORTS.end());
     assert!(least >= 2, "the estimate divides by 2^(effort - 2)");
-    assert!(most <= team::LAST_LEVEL);
+    assert!(most <= jobs::LAST_LEVEL);
     assert!(most <= MEMBER_BITS);
     assert!(most + REACH_BITS < u64::BITS);
     assert!(
@@ -75,7 +77,7 @@ impl Bound {
         if !EFFORTS.contains(&effort) {
             return Err(Error::Effort(effort));
         }
-        let mut team = Team::new(threads);
+        let mut team = Team::new(Solver::new(), threads);
         let survey = Survey::below(
             effort,
             &mut team,
@@ -140,8 +142,8 @@ fn density(
         .iter()
         .filter(|p| p.floor < weight && weight <= p.weight);
     let members = Members::new(least_such.map(|p| p.n));
-    let shares = team.map(members.len().div_ceil(BATCH), |_, job| {
-        let batch = job * BATCH..members.len().min((job + 1) * BATCH);
+    let shares = jobs::map(team, (0..members.len()).step_by(BATCH), |_, first| {
+        let batch = first..members.len().min(first + BATCH);
         advance(batch.len() as u64);
         batch
             .map(|index| u128::from(members.share(index, precision)))

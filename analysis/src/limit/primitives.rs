@@ -1,9 +1,10 @@
 //! Finds the primitive numbers: those whose weight passes 3 and the weight of each proper divisor.
 
+use minham_shared::Team;
 use minham_solver::{Block, Budget, RANGE_LIMIT};
 
 use crate::Error;
-use crate::team::{self, Team};
+use crate::jobs;
 
 /// Almost every n has at least this weight.
 pub const BASE_WEIGHT: u32 = 3;
@@ -12,10 +13,10 @@ pub const BASE_WEIGHT: u32 = 3;
 const STEPS: u64 = 200_000_000;
 
 // Floors are bytes, and no weight passes the number of bits.
-const _: () = assert!(team::LAST_LEVEL <= u8::MAX as u32);
+const _: () = assert!(jobs::LAST_LEVEL <= u8::MAX as u32);
 
 // The sum of the weights of a level.
-const _: () = assert!(RANGE_LIMIT.checked_mul(team::LAST_LEVEL as u64).is_some());
+const _: () = assert!(RANGE_LIMIT.checked_mul(jobs::LAST_LEVEL as u64).is_some());
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Primitive {
@@ -41,7 +42,7 @@ impl Survey {
         let mut survey = Self::default();
         // Every proper divisor lies in a lower level, so the blocks of one level are independent.
         for k in 1..=level {
-            let parts = team.map_level(k, &Budget::steps(STEPS), |range, block| {
+            let parts = jobs::map_level(team, k, &Budget::steps(STEPS), |range, block| {
                 advance(range.end - range.start);
                 Self::of_block(range.start | 1, block, &survey.primitives)
             })?;
@@ -90,6 +91,8 @@ fn raise_multiples(floors: &mut [u8], first: u64, primitive: &Primitive) {
 
 #[cfg(test)]
 mod tests {
+    use minham_solver::Solver;
+
     use super::*;
 
     #[test]
@@ -100,7 +103,7 @@ mod tests {
             floor: (1..n).filter(|d| n % d == 0).map(weight).fold(3, u32::max),
             weight: weight(n),
         });
-        let survey = Survey::below(11, &mut Team::new(2), |_| ()).unwrap();
+        let survey = Survey::below(11, &mut Team::new(Solver::new(), 2), |_| ()).unwrap();
         assert!(
             by_definition
                 .filter(|p| p.weight > p.floor)
@@ -110,7 +113,8 @@ mod tests {
 
     #[test]
     fn the_cut_into_blocks_does_not_matter() {
-        let on = |threads| Survey::below(17, &mut Team::new(threads), |_| ()).unwrap();
+        let on =
+            |threads| Survey::below(17, &mut Team::new(Solver::new(), threads), |_| ()).unwrap();
         assert_eq!(on(1).primitives, on(3).primitives);
     }
 }

@@ -9,19 +9,19 @@ mod printed;
 mod theorems;
 mod values;
 
-use minham_shared::{Census, Kind, Level, LevelResult};
-use minham_solver::Budget;
+use minham_shared::{Census, Kind, Level, LevelResult, Team};
+use minham_solver::{Budget, Solver};
 use num_rational::BigRational;
 
 pub use self::finding::{Finding, Verdict};
 pub use self::printed::LAST_LEVEL;
 use crate::Error;
-use crate::team::{self, Team};
+use crate::jobs;
 
 /// The levels that [`check`] computes itself: past the paper's, and within a second or two.
 pub const COMPUTED_LEVELS: u32 = 22;
 
-const _: () = assert!(LAST_LEVEL <= COMPUTED_LEVELS && COMPUTED_LEVELS <= team::LAST_LEVEL);
+const _: () = assert!(LAST_LEVEL <= COMPUTED_LEVELS && COMPUTED_LEVELS <= jobs::LAST_LEVEL);
 
 /// Judges every statement, given a proven `bound` on the limit and the `effort` that proved it.
 ///
@@ -36,7 +36,7 @@ pub fn check(
     effort: u32,
     threads: usize,
 ) -> Result<Vec<Finding>, Error> {
-    let mut team = Team::new(threads);
+    let mut team = Team::new(Solver::new(), threads);
     let mut levels = Vec::new();
     let last = Level::new(COMPUTED_LEVELS).expect("the level exists");
     for level in last.and_below() {
@@ -71,7 +71,7 @@ pub fn check(
 /// What a run over all n finds in a level, and what a run of primes does.
 fn censuses(level: Level, team: &mut Team) -> Result<[Census; 2], Error> {
     let empty = || [Kind::All, Kind::Primes].map(Census::new);
-    let parts = team.map_level(level.k(), &Budget::unlimited(), |_, block| {
+    let parts = jobs::map_level(team, level.k(), &Budget::unlimited(), |_, block| {
         let [mut all, mut primes] = empty();
         for entry in block.entries() {
             let weight = entry.weight.expect("there is no limit");

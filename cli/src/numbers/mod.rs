@@ -1,6 +1,5 @@
 //! The commands that answer questions: about numbers, ranges, a checkpoint or the paper.
 
-mod blocks;
 mod check;
 mod compare;
 mod expression;

@@ -30,6 +30,18 @@ fn every_method_gives_the_same_1000_values() {
 }
 
 #[test]
+fn a_dense_list_keeps_its_order_among_numbers_that_are_solved_alone() {
+    let mut list: Vec<_> = (1..=9000).rev().map(|n| format!("{n}\n")).collect();
+    list.insert(0, "2^67-1\n".into());
+    list.insert(4000, "1000003\n".into());
+    // A witness is found for each number on its own.
+    let alone = success(with_input("weight --witness", list.concat().as_bytes()));
+    let alone = alone.lines().map(|line| line.rsplit_once(' ').unwrap().0);
+    let together = success(with_input("weight", list.concat().as_bytes()));
+    assert!(together.lines().eq(alone));
+}
+
+#[test]
 fn takes_expressions() {
     assert_eq!(
         stdout("weight 2^61-1 3*5*17 2^64-1"),

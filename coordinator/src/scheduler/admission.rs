@@ -55,7 +55,7 @@ impl Scheduler {
         if name == REFEREE_NAME {
             return Err(Refusal::Identity);
         }
-        if let Some(session) = self.sessions.get_mut(&caller.into()) {
+        if let Some(session) = self.sessions.get_mut(&member.into()) {
             let known = self
                 .ledger
                 .roster()
@@ -89,7 +89,7 @@ impl Scheduler {
         }
         let worker = self.ledger.enrol(name, machine);
         let session = Session::new(worker, caller.threads, caller.solver_version, now);
-        self.sessions.insert(caller.into(), session);
+        self.sessions.insert(member.into(), session);
         self.threads += u64::from(caller.threads);
         self.has_had_workers = true;
     }

@@ -33,7 +33,7 @@ impl Scheduler {
         if solved.kind != self.policy.kind {
             return Err(Refusal::OtherKind(self.policy.kind));
         }
-        let id = SessionId::from(&member.caller);
+        let id = SessionId::from(member);
         let worker = self.sessions[&id].worker;
         let impossible = flaws.iter().find_map(|flaw| match flaw {
             Flaw::Impossible(span, why) => {

@@ -156,7 +156,7 @@ impl Scheduler {
         held: &[Held],
     ) -> Result<Vec<u64>, Refusal> {
         self.admit(now, member)?;
-        let id = SessionId::from(&member.caller);
+        let id = SessionId::from(member);
         let worker = self.sessions[&id].worker;
         let tickets: BTreeSet<_> = held.iter().map(|task| task.ticket).collect();
         for lost in self

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use minham_checkpoint::ledger::WorkerId;
-use minham_shared::{Caller, Kind, Span};
+use minham_shared::{Kind, Member, Span};
 
 /// The random number by which a process calls itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -12,9 +12,9 @@ pub(crate) struct SessionId(u64);
 /// The coordinator's own thread, which computes only what no worker may. No caller has its number.
 pub(super) const REFEREE: SessionId = SessionId(0);
 
-impl From<&Caller> for SessionId {
-    fn from(caller: &Caller) -> Self {
-        Self(caller.session)
+impl From<&Member> for SessionId {
+    fn from(member: &Member) -> Self {
+        Self(member.caller.session)
     }
 }
 

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use anyhow::bail;
 use minham_checkpoint::{Audit, Finding, Sample, Verdict};
-use minham_solver::{Certificate, Solver};
+use minham_solver::{Base, Certificate, Solver};
 
 use super::machine::MachineName;
 use crate::numbers::Db;
@@ -173,11 +173,12 @@ impl Args {
     ) -> anyhow::Result<Vec<Outcome>> {
         let countdown = Countdown::new(task, items.iter().map(&cost).sum());
         parallel::in_order(
+            Base::TWO,
             items.iter(),
             self.threads.count(),
             BACKLOG,
-            |thread, item| {
-                let outcome = check(item, &mut thread.solver);
+            |solver, _, item| {
+                let outcome = check(item, solver);
                 countdown.finish_job(cost(item));
                 outcome
             },

@@ -8,6 +8,7 @@ use std::process::ExitCode;
 
 use anyhow::{anyhow, ensure};
 use minham_check::{AnyClaim, DEFAULT_STEPS, Flaw, Verdict};
+use minham_solver::Base;
 use serde::Serialize;
 
 use super::expression::parse_number;
@@ -70,10 +71,11 @@ impl Args {
         let lines = text::read(path, lines::read)?;
         ensure!(!lines.is_empty(), "there is no certificate to check");
         let outcomes = parallel::in_order(
+            Base::TWO,
             lines.into_iter(),
             self.threads.count(),
             BACKLOG,
-            |_, (place, line)| Judged::of(place, &line, self.steps),
+            |_, _, (place, line)| Judged::of(place, &line, self.steps),
             // Other commands succeed when their reader leaves. Here success would confirm unread lines.
             |all| {
                 self.write(all)

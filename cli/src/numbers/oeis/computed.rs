@@ -11,7 +11,7 @@ use num_bigint::BigUint;
 
 use super::Terms;
 use super::entries::{Among, Entry, Rule, Value};
-use crate::parallel::{self, Hand};
+use crate::parallel;
 
 /// Finished pieces that may wait behind a slow one, for each thread.
 const BACKLOG: usize = 4;
@@ -27,7 +27,9 @@ pub fn with_terms(
     let base = entry.base();
     match entry.rule {
         Rule::Weights => {
-            let work = |hand: &mut Hand, piece| weights(hand, Among::All, piece, |_, _| true);
+            let work = |solver: &mut _, budget: &_, piece| {
+                weights(solver, budget, Among::All, piece, |_, _| true)
+            };
             in_order(base, pieces(widest(Among::All)), threads, work, |weights| {
                 // The one multiple of 0 has no 1 bits.
                 let zero = (entry.offset == 0).then_some(Ok((0, 0)));
@@ -36,21 +38,25 @@ pub fn with_terms(
             })
         }
         Rule::Each(value) => {
-            let work = |hand: &mut Hand, piece: Range<u64>| {
-                piece.map(|n| value_at(hand, value, n)).collect()
+            let work = |solver: &mut _, budget: &_, piece: Range<u64>| {
+                piece.map(|n| value_at(solver, budget, value, n)).collect()
             };
             in_order(base, pieces(MULTIPLES_IN_A_PIECE), threads, work, consume)
         }
         Rule::Those(among, test) => {
-            let work = |hand: &mut Hand, piece| {
-                let found = weights(hand, among, piece, |n, weight| test.passes(n, weight, base));
+            let work = |solver: &mut _, budget: &_, piece| {
+                let found = weights(solver, budget, among, piece, |n, weight| {
+                    test.passes(n, weight, base)
+                });
                 let term = |found: anyhow::Result<(u64, u32)>| Ok(found?.0.to_string());
                 found.into_iter().map(term).collect()
             };
             in_order(base, pieces(widest(among)), threads, work, consume)
         }
         Rule::Least(among) => {
-            let work = |hand: &mut Hand, piece| weights(hand, among, piece, |_, _| true);
+            let work = |solver: &mut _, budget: &_, piece| {
+                weights(solver, budget, among, piece, |_, _| true)
+            };
             in_order(base, pieces(widest(among)), threads, work, |weights| {
                 consume(&mut least_of_each(weights))
             })
@@ -62,17 +68,10 @@ fn in_order<T: Send>(
     base: Base,
     pieces: impl Iterator<Item = Range<u64>> + Send,
     threads: usize,
-    work: impl Fn(&mut Hand, Range<u64>) -> Vec<T> + Sync,
+    work: impl Fn(&mut Solver, &Budget, Range<u64>) -> Vec<T> + Sync,
     consume: impl FnOnce(&mut (dyn Iterator<Item = T> + '_)) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
-    let first = Solver::in_base(base);
-    let work = |hand: &mut Hand, piece| {
-        if hand.solver.base() != base {
-            hand.solver = first.sibling();
-        }
-        work(hand, piece)
-    };
-    parallel::in_order(pieces, threads, BACKLOG, work, |done| {
+    parallel::in_order(base, pieces, threads, BACKLOG, work, |done| {
         consume(&mut done.flatten())
     })
 }
@@ -91,27 +90,23 @@ fn pieces(widest: u64) -> impl Iterator<Item = Range<u64>> + Send {
         .take_while(|piece| piece.end <= RANGE_LIMIT)
 }
 
-/// Ends only when no more terms are wanted.
-fn budget(hand: &Hand) -> Budget {
-    Budget::unlimited().until(hand.stop.clone())
-}
-
 /// The numbers of a piece that `keep` takes, rising, with their weights.
 fn weights(
-    hand: &mut Hand,
+    solver: &mut Solver,
+    budget: &Budget,
     among: Among,
     piece: Range<u64>,
     keep: impl Fn(u64, u32) -> bool,
 ) -> Vec<anyhow::Result<(u64, u32)>> {
-    let (budget, mut found) = (budget(hand), Vec::new());
+    let mut found = Vec::new();
     let offer = |n, weight| match weight {
         Ok(weight) if keep(n, weight) => found.push(Ok((n, weight))),
         Ok(_) => (),
         Err(_) => found.push(Err(anyhow!("the weight of {n} is undecided"))),
     };
     let solved = match among {
-        Among::All => solve_all(&mut hand.solver, piece, &budget, offer),
-        Among::Primes => solve_primes(&mut hand.solver, piece, &budget, offer),
+        Among::All => solve_all(solver, piece, budget, offer),
+        Among::Primes => solve_primes(solver, piece, budget, offer),
     };
     solved.map_or_else(|error| vec![Err(error.into())], |()| found)
 }
@@ -167,16 +162,16 @@ fn least_of_each(
     })
 }
 
-fn value_at(hand: &mut Hand, value: Value, n: u64) -> anyhow::Result<String> {
+fn value_at(solver: &mut Solver, budget: &Budget, value: Value, n: u64) -> anyhow::Result<String> {
     let n = NonZeroU64::try_from(n)?;
-    let (budget, base, solver) = (budget(hand), hand.solver.base(), &mut hand.solver);
+    let base = solver.base();
     let multiplier = |multiple| in_full(&multiple, base) / n.get();
     let mut find = || {
         anyhow::Ok(match value {
-            Value::Multiple => in_full(&least::lightest(solver, n, &budget)?, base),
-            Value::Multiplier => multiplier(least::lightest(solver, n, &budget)?),
+            Value::Multiple => in_full(&least::lightest(solver, n, budget)?, base),
+            Value::Multiplier => multiplier(least::lightest(solver, n, budget)?),
             Value::LighterMultiplier => {
-                least::lighter(solver, n, &budget)?.map_or(BigUint::ZERO, multiplier)
+                least::lighter(solver, n, budget)?.map_or(BigUint::ZERO, multiplier)
             }
         })
     };

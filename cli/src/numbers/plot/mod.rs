@@ -36,13 +36,13 @@ pub struct Args {
     output: PathBuf,
     /// What to show
     #[arg(long, value_enum, default_value_t)]
-    kind: Kind,
+    kind: Subject,
     #[command(flatten)]
     limit: LimitFile,
 }
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
-enum Kind {
+enum Subject {
     /// C_av and CO_av, with pi and the proven bound on their limit
     #[default]
     Averages,
@@ -89,13 +89,13 @@ impl Args {
                 .is_ok_and(|output| inputs.any(|input| input == output)),
             "{name} is the checkpoint itself, or another input; choose another --output"
         );
-        if !matches!(self.kind, Kind::Primes) {
+        if !matches!(self.kind, Subject::Primes) {
             levels.need_all_numbers(source, "every figure but --kind primes")?;
         }
         let figure = match self.kind {
-            Kind::Averages => kinds::averages(rows, &self.limit.read()?),
-            Kind::Weights => kinds::weights(rows),
-            Kind::Primes => kinds::primes(rows),
+            Subject::Averages => kinds::averages(rows, &self.limit.read()?),
+            Subject::Weights => kinds::weights(rows),
+            Subject::Primes => kinds::primes(rows),
         };
         std::fs::write(&self.output, encode(&figure)?)
             .with_context(|| format!("cannot write {name}"))?;

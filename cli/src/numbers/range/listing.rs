@@ -4,16 +4,18 @@ use std::io::{self, IsTerminal, Write};
 use std::iter;
 
 use indicatif::ProgressBar;
-use minham_solver::Undecided;
+use minham_solver::{Budget, Solver, Undecided};
 
 use super::Format;
 use super::line::{Line, Open, Printer};
 use super::pieces::{self, Piece, Work};
 use crate::logging;
-use crate::numbers::blocks;
 use crate::numbers::method::ensure_agreement;
 use crate::numbers::output::NO_WITNESS;
-use crate::parallel::{self, Hand};
+use crate::parallel;
+
+/// Solved blocks that may wait behind a slow one, for each thread; each takes about 1 MiB.
+const BACKLOG: usize = 64;
 
 /// Blocks of primes that may wait behind a slow one, for each thread; each takes up to 32 MiB.
 const PRIMES_BACKLOG: usize = 2;
@@ -52,23 +54,30 @@ pub fn write(
     let few_results = work.filter.keeps_few_primes();
     let backlog = match work.filter.primes && !few_results {
         true => PRIMES_BACKLOG,
-        false => blocks::BACKLOG,
+        false => BACKLOG,
     };
-    let solve = |hand: &mut Hand, piece: Piece| {
+    let solve = |solver: &mut _, while_wanted: &_, piece: Piece| {
         let span = piece.span();
-        Solved::new(work, hand, piece).inspect(|_| bar.inc(span))
+        Solved::new(work, solver, while_wanted, piece).inspect(|_| bar.inc(span))
     };
     let mut printer = Printer::new(out, format, work.filter, with_witness);
     let pieces = work.pieces(few_results);
-    parallel::in_order(pieces, work.threads, backlog, solve, |solved| {
-        let lines = solved.map(|solved| solved.map(Solved::lines));
-        let outcome = match with_witness {
-            true => print_with_witnesses(work, lines, &in_the_way, &mut printer),
-            false => print(lines, &in_the_way, &mut printer),
-        };
-        work.alarm.ring_all();
-        outcome
-    })?;
+    parallel::in_order(
+        work.filter.base,
+        pieces,
+        work.threads,
+        backlog,
+        solve,
+        |solved| {
+            let lines = solved.map(|solved| solved.map(Solved::lines));
+            let outcome = match with_witness {
+                true => print_with_witnesses(work, lines, &in_the_way, &mut printer),
+                false => print(lines, &in_the_way, &mut printer),
+            };
+            work.alarm.ring_all();
+            outcome
+        },
+    )?;
     Ok(printer.finish()?)
 }
 
@@ -103,16 +112,17 @@ fn print_with_witnesses(
     bar: &ProgressBar,
     printer: &mut Printer<impl Write>,
 ) -> anyhow::Result<()> {
-    let add_witnesses = |hand: &mut Hand, batch: anyhow::Result<Vec<Line>>| {
+    let add_witnesses = |solver: &mut _, _: &_, batch: anyhow::Result<Vec<Line>>| {
         let lines = batch?.into_iter();
-        let lines = lines.map(|line| add_witness(work, hand, line));
+        let lines = lines.map(|line| add_witness(work, solver, line));
         lines.collect::<anyhow::Result<Vec<_>>>()
     };
     let batches = pieces.flat_map(batches);
     parallel::in_order(
+        work.filter.base,
         batches,
         work.threads,
-        blocks::BACKLOG,
+        BACKLOG,
         add_witnesses,
         |batches| print(batches, bar, printer).inspect_err(|_| work.alarm.ring_all()),
     )
@@ -132,14 +142,11 @@ fn batches(
     })
 }
 
-fn add_witness(work: &Work, hand: &mut Hand, line: Line) -> anyhow::Result<Line> {
+fn add_witness(work: &Work, solver: &mut Solver, line: Line) -> anyhow::Result<Line> {
     let Line::Known { n, base, weight } = line else {
         return Ok(line);
     };
-    let Ok(witness) = work
-        .solver(hand)
-        .witness(n.try_into()?, &work.alarm.budget())
-    else {
+    let Ok(witness) = solver.witness(n.try_into()?, &work.alarm.budget()) else {
         return Ok(Line::WithoutWitness {
             n,
             base,
@@ -159,7 +166,12 @@ fn add_witness(work: &Work, hand: &mut Hand, line: Line) -> anyhow::Result<Line>
 }
 
 impl Solved {
-    fn new(work: &Work, hand: &mut Hand, piece: Piece) -> anyhow::Result<Self> {
+    fn new(
+        work: &Work,
+        solver: &mut Solver,
+        while_wanted: &Budget,
+        piece: Piece,
+    ) -> anyhow::Result<Self> {
         let start = piece.start();
         let mut apart = Vec::new();
         let mut as_byte = |n, weight| match weight {
@@ -172,14 +184,19 @@ impl Solved {
         let weights = if let Piece::Odd(range, _) = &piece {
             let mut weights = vec![0; piece.span() as usize];
             for (shift, half) in work.halvings(range.clone()) {
-                work.solve(hand, Piece::Odd(half, shift), |n, weight| {
-                    weights[(n - start) as usize] = as_byte(n, weight);
-                })?;
+                work.solve(
+                    solver,
+                    while_wanted,
+                    Piece::Odd(half, shift),
+                    |n, weight| {
+                        weights[(n - start) as usize] = as_byte(n, weight);
+                    },
+                )?;
             }
             Weights::Dense(weights)
         } else {
             let mut weights = Vec::new();
-            work.solve(hand, piece, |n, weight| {
+            work.solve(solver, while_wanted, piece, |n, weight| {
                 weights.push(((n - start) as u32, as_byte(n, weight)));
             })?;
             Weights::Sparse(weights)

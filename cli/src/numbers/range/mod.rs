@@ -9,7 +9,6 @@ mod summary;
 use std::io::{self, BufWriter, Write};
 use std::num::NonZeroU64;
 use std::process::ExitCode;
-use std::sync::OnceLock;
 use std::time::Duration;
 
 use anyhow::ensure;
@@ -91,7 +90,6 @@ impl Args {
             plain: self.method.plain(self.filter.base)?,
             threads: self.threads.count(),
             alarm: Alarm::new(self.method.time_limit(self.timeout)?)?,
-            first_solver: OnceLock::new(),
         };
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
         let undecided = if self.summary || self.first {

@@ -2,14 +2,12 @@
 
 use std::num::NonZeroU64;
 use std::ops::{Range, RangeInclusive};
-use std::sync::OnceLock;
 
+use minham_shared::{cut, cut_into};
 use minham_solver::{Budget, Entry, PrimeBlock, RANGE_LIMIT, Solver, Undecided, is_prime};
 
 use super::filter::Filter;
-use crate::numbers::blocks;
 use crate::numbers::method::Plain;
-use crate::parallel::Hand;
 use crate::time::Alarm;
 
 /// A number that is solved on its own may take long, so such pieces are short.
@@ -29,8 +27,6 @@ pub struct Work {
     pub plain: Option<Plain>,
     pub threads: usize,
     pub alarm: Alarm,
-    /// Outside base 2, the solver whose caches all threads share.
-    pub first_solver: OnceLock<Solver>,
 }
 
 /// One thread's job. None is wider than 2^32.
@@ -66,17 +62,6 @@ pub fn span(numbers: &RangeInclusive<u64>) -> u64 {
 }
 
 impl Work {
-    /// The solver of a thread, in the base of this work.
-    pub fn solver<'a>(&self, hand: &'a mut Hand) -> &'a mut Solver {
-        if hand.solver.base() != self.filter.base {
-            let first = self
-                .first_solver
-                .get_or_init(|| Solver::in_base(self.filter.base));
-            hand.solver = first.sibling();
-        }
-        &mut hand.solver
-    }
-
     /// The numbers that blocks can solve. The others are solved one by one.
     pub fn in_blocks(&self) -> Range<u64> {
         let (first, last) = (*self.numbers.start(), *self.numbers.end());
@@ -100,9 +85,9 @@ impl Work {
                 1
             };
             let spans = MIN_PRIMES_SPAN..=in_a_row * PrimeBlock::MAX_SPAN;
-            Box::new(blocks::cut_into(range, spans, self.threads).map(Piece::Primes))
+            Box::new(cut_into(range, spans, self.threads).map(Piece::Primes))
         } else {
-            Box::new(blocks::cut(range, self.threads).map(|range| Piece::Odd(range, 0)))
+            Box::new(cut(range, self.threads).map(|range| Piece::Odd(range, 0)))
         };
         below.chain(in_blocks).chain(self.pieces_past_blocks())
     }
@@ -127,7 +112,8 @@ impl Work {
     /// Calls `visit` with each number of a piece that passes the filter, rising, and its weight.
     pub fn solve(
         &self,
-        hand: &mut Hand,
+        solver: &mut Solver,
+        while_wanted: &Budget,
         piece: Piece,
         mut visit: impl FnMut(u64, Result<u32, Undecided>),
     ) -> anyhow::Result<()> {
@@ -137,19 +123,16 @@ impl Work {
                 visit(n, weight);
             }
         };
-        let until_unwanted = Budget::unlimited().until(hand.stop.clone());
         match piece {
             Piece::Odd(range, doublings) => {
-                let block = self
-                    .solver(hand)
-                    .doubled_block(range, doublings, &until_unwanted)?;
+                let block = solver.doubled_block(range, doublings, while_wanted)?;
                 let entries = block.entries();
                 entries.for_each(|Entry { n, weight, .. }| offer(n, weight));
             }
             Piece::Primes(range) => {
                 for start in range.clone().step_by(PrimeBlock::MAX_SPAN as usize) {
                     let end = range.end.min(start + PrimeBlock::MAX_SPAN);
-                    let block = self.solver(hand).primes(start..end, &until_unwanted)?;
+                    let block = solver.primes(start..end, while_wanted)?;
                     let entries = block.entries();
                     entries.for_each(|Entry { n, weight, .. }| offer(n, weight));
                 }
@@ -159,7 +142,7 @@ impl Work {
                 for n in numbers.filter(|&n| self.needs_weight(n)) {
                     let weight = match self.plain {
                         Some(plain) => Ok(plain(n, filter.base)?),
-                        None => self.solver(hand).weight(n, &self.alarm.budget()),
+                        None => solver.weight(n, &self.alarm.budget()),
                     };
                     offer(n.get(), weight);
                 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::ops::Range;
 
+use minham_shared::cut;
 use serde::Serialize;
 
 use super::Format;
@@ -11,8 +12,8 @@ use super::filter::Filter;
 use super::line::Open;
 use super::pieces::{self, Piece, Work};
 use crate::logging;
-use crate::numbers::{blocks, output};
-use crate::parallel::{self, Hand};
+use crate::numbers::output;
+use crate::parallel;
 
 /// Counts are small, so no thread need ever wait behind a slow number.
 const BACKLOG: usize = 4096;
@@ -140,7 +141,7 @@ fn count(work: &Work) -> anyhow::Result<Counts> {
     }
     let stretches = stretches(work);
     let in_blocks = stretches.iter().flat_map(|stretch| {
-        let pieces = blocks::cut(stretch.range.clone(), work.threads);
+        let pieces = cut(stretch.range.clone(), work.threads);
         pieces.map(|range| {
             (
                 Piece::Odd(range, stretch.doublings),
@@ -163,10 +164,10 @@ fn count_jobs<'a>(
     width: u64,
 ) -> anyhow::Result<Counts> {
     let bar = logging::progress("solving", width);
-    let count = |hand: &mut Hand, (piece, shifts): Job| {
+    let count = |solver: &mut _, while_wanted: &_, (piece, shifts): Job| {
         let mut counts = Counts::new();
         let (span, base) = (piece.span(), work.filter.named_base());
-        work.solve(hand, piece, |m, weight| match weight {
+        work.solve(solver, while_wanted, piece, |m, weight| match weight {
             Ok(weight) => {
                 let (count, least) = (shifts.len() as u64, m << shifts[0]);
                 counts.note(weight, Tally { count, least });
@@ -180,13 +181,20 @@ fn count_jobs<'a>(
         bar.inc(span);
         anyhow::Ok(counts)
     };
-    parallel::in_order(jobs, work.threads, BACKLOG, count, |parts| {
-        let mut total = Counts::new();
-        for part in parts {
-            total.add(part?);
-        }
-        Ok(total)
-    })
+    parallel::in_order(
+        work.filter.base,
+        jobs,
+        work.threads,
+        BACKLOG,
+        count,
+        |parts| {
+            let mut total = Counts::new();
+            for part in parts {
+                total.add(part?);
+            }
+            Ok(total)
+        },
+    )
 }
 
 /// Splits the halved ranges where they overlap, so that no odd number is solved twice.

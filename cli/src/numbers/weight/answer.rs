@@ -11,7 +11,7 @@ use crate::numbers::method::{Plain, ensure_agreement};
 use crate::numbers::output::{Integer, NO_WITNESS};
 
 /// The options that ask for more than M(n).
-#[derive(Clone, Copy, Debug, clap::Args)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args)]
 pub struct Wanted {
     /// Add a multiple of n whose digit sum is M(n)
     #[arg(long)]
@@ -35,6 +35,10 @@ pub struct Wanted {
 }
 
 impl Wanted {
+    pub fn is_nothing(self) -> bool {
+        self == Self::default()
+    }
+
     /// The first of them that takes only numbers below 2^64.
     pub fn option_of_small_numbers(self) -> Option<&'static str> {
         let least = self.least.then_some("--least");
@@ -101,6 +105,15 @@ impl Prover<'_> {
 }
 
 impl Answer {
+    /// A weight in base 2, and nothing else.
+    pub fn of_weight(n: &Number, weight: u32) -> Self {
+        Self {
+            n: Integer(n.to_biguint()),
+            weight: Some(weight),
+            ..Self::default()
+        }
+    }
+
     pub fn find(
         plain: Option<Plain>,
         wanted: Wanted,
@@ -214,16 +227,17 @@ impl Answer {
 
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let weight = self.weight.map(|weight| weight.to_string());
         let divisor = self.divisor.as_ref().map(Integer::to_string);
         let multiplier = match &self.multiplier {
             // A dash keeps the column after it in its place.
             Some(None) if self.flimsy.is_some() => Some("-"),
             other => other.as_ref().and_then(Option::as_deref),
         };
-        write!(f, "{}", self.n)?;
+        self.n.fmt(f)?;
+        if let Some(weight) = self.weight {
+            write!(f, " {weight}")?;
+        }
         let columns = [
-            weight.as_deref(),
             self.witness.as_deref(),
             divisor.as_deref(),
             multiplier,

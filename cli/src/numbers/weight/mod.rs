@@ -1,26 +1,28 @@
 //! `minham weight`: M(n) for single numbers, with proofs on request.
 
 mod answer;
+mod dense;
 mod list;
+mod printer;
 mod progress;
 
-use std::io::{self, IsTerminal, Write};
-use std::num::NonZeroUsize;
+use std::io::{self, IsTerminal};
+use std::num::{NonZeroU8, NonZeroUsize};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::LazyLock;
 use std::time::Duration;
 
 use anyhow::{bail, ensure};
+use minham_solver::Base;
 use minham_solver::large::Number;
-use minham_solver::{Base, Solver};
 
 use self::answer::{Answer, Wanted};
+use self::printer::{Format, Printer};
 use self::progress::Progress;
 use super::expression::parse_large;
 use super::method::Method;
-use super::output::{self, JsonArray};
-use crate::parallel::{self, Hand, Threads};
+use super::output;
+use crate::parallel::{self, Threads};
 use crate::text;
 use crate::time::{Alarm, interrupt};
 
@@ -67,46 +69,35 @@ pub struct Args {
     threads: Threads,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    /// Plain lines
-    #[default]
-    Text,
-    /// One JSON document
-    Json,
-    /// A header, then a row for each number
-    Csv,
-}
-
 impl Args {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let alarm = Alarm::new(self.method.time_limit(self.timeout)?)?;
         let plain = self.method.plain(self.base)?;
         let numbers = self.all_numbers()?;
         self.refuse_options_of_small_numbers(&numbers)?;
+        let threads = self.threads.count();
+        let known = match plain.is_none() && self.base == Base::TWO && self.wanted.is_nothing() {
+            true => dense::weights(&numbers, threads)?,
+            false => vec![None; numbers.len()],
+        };
         // A plain method has no bounds to show.
         let progress = Progress::new(self.base, plain.is_none())?;
         if plain.is_none() {
             interrupt::catch();
         }
-        let first = LazyLock::new(|| Solver::in_base(self.base));
-        let work = |hand: &mut Hand, (place, n)| {
-            if hand.solver.base() != self.base {
-                hand.solver = first.sibling();
-            }
-            let (solver, budget) = (&mut hand.solver, &alarm.budget());
-            progress.during(place, &n, || {
-                Answer::find(plain, self.wanted, solver, &n, budget)
+        let work = |solver: &mut _, _: &_, (place, n)| {
+            let budget = &alarm.budget();
+            progress.during(place, n, || {
+                Answer::find(plain, self.wanted, solver, n, budget)
             })
         };
-        let jobs = numbers.into_iter().enumerate();
-        let undecided = parallel::in_order(
-            jobs.take_while(|_| !interrupt::has_come()),
-            self.threads.count(),
-            BACKLOG,
-            work,
-            |answers| self.write(answers).inspect_err(|_| alarm.ring_all()),
-        );
+        let jobs = numbers.iter().enumerate();
+        let jobs = jobs.filter(|&(place, _)| known[place].is_none());
+        let jobs = jobs.take_while(|_| !interrupt::has_come());
+        let undecided = parallel::in_order(self.base, jobs, threads, BACKLOG, work, |searched| {
+            let written = self.write(numbers.iter().zip(&known), searched);
+            written.inspect_err(|_| alarm.ring_all())
+        });
         if interrupt::has_come() {
             interrupt::pass_on();
         }
@@ -147,39 +138,26 @@ impl Args {
         Ok([self.numbers.as_slice(), &list.numbers].concat())
     }
 
-    /// Prints each answer as it comes, and returns how many are undecided.
-    fn write(&self, answers: impl Iterator<Item = anyhow::Result<Answer>>) -> anyhow::Result<u64> {
-        let mut out = io::stdout().lock();
-        let mut array = JsonArray::default();
-        let mut undecided = 0;
-        for (index, answer) in answers.enumerate() {
-            let answer = answer?;
-            undecided += u64::from(answer.undecided.is_some());
-            match self.format {
-                Format::Text => writeln!(out, "{answer}")?,
-                Format::Json => array.push(&mut out, &answer)?,
-                Format::Csv => out.write_all(&self.csv(&answer, index == 0)?)?,
+    /// Prints each answer as it comes, and returns how many are undecided. A number whose weight is
+    /// not known has the next of those `searched`, which end early after Ctrl-C.
+    fn write<'a>(
+        &self,
+        numbers: impl Iterator<Item = (&'a Number, &'a Option<NonZeroU8>)>,
+        mut searched: impl Iterator<Item = anyhow::Result<Answer>>,
+    ) -> anyhow::Result<u64> {
+        let mut printer = Printer::new(io::stdout().lock(), self.format, self.wanted);
+        for (n, known) in numbers {
+            if let Some(weight) = known {
+                if interrupt::has_come() {
+                    break;
+                }
+                printer.print(&Answer::of_weight(n, weight.get().into()))?;
+                continue;
             }
+            printer.flush()?;
+            let Some(answer) = searched.next() else { break };
+            printer.print(&answer?)?;
         }
-        if self.format == Format::Json {
-            array.close(&mut out)?;
-        }
-        out.flush()?;
-        Ok(undecided)
-    }
-
-    /// An answer's row. If a cell is empty for want of an answer, a note says why.
-    fn csv(&self, answer: &Answer, with_header: bool) -> anyhow::Result<Vec<u8>> {
-        if let Some(why) = &answer.undecided {
-            let n = text::abridged(&answer.n.to_string());
-            output::note(format_args!("note: {n} undecided: {why}"));
-        }
-        let (names, cells): (Vec<_>, Vec<_>) = answer.cells(self.wanted).unzip();
-        let mut rows = csv::Writer::from_writer(Vec::new());
-        if with_header {
-            rows.write_record(names)?;
-        }
-        rows.write_record(cells)?;
-        Ok(rows.into_inner()?)
+        Ok(printer.finish()?)
     }
 }

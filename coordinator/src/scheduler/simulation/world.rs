@@ -128,7 +128,9 @@ impl<'a> World<'a> {
         let caller = &process.member.caller;
         let in_pool = process.tasks.len() + process.hung.len();
         let wanted = (2 * caller.threads as usize).saturating_sub(in_pool);
-        let tasks = self.scheduler.grant(self.now, caller.into(), wanted);
+        let tasks = self
+            .scheduler
+            .grant(self.now, (&process.member).into(), wanted);
         let reply_is_lost = stormy && self.rng.u32(..8) == 0;
         if !reply_is_lost {
             // Only a thread that is free can drop a task.
@@ -252,7 +254,7 @@ impl<'a> World<'a> {
                 return;
             }
             self.checkers_killed += 1;
-            self.scheduler.lose((&process.member.caller).into());
+            self.scheduler.lose((&process.member).into());
             self.processes[index] =
                 Process::start(process.host, &self.hosts[process.host], &mut self.rng);
         }
@@ -261,7 +263,7 @@ impl<'a> World<'a> {
     fn restart_process(&mut self, index: usize) {
         let old = &self.processes[index];
         if self.rng.bool() {
-            self.scheduler.leave((&old.member.caller).into());
+            self.scheduler.leave((&old.member).into());
         }
         let mut new = Process::start(old.host, &self.hosts[old.host], &mut self.rng);
         let has_lasting_name = self.rng.bool();

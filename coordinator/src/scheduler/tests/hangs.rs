@@ -10,7 +10,7 @@ impl Run {
             self.scheduler.check_in(self.now, who, held).unwrap();
             let tasks = self
                 .scheduler
-                .grant(self.now, (&who.caller).into(), 1 - held.len());
+                .grant(self.now, (&*who).into(), 1 - held.len());
             held.extend(tasks.iter().map(Task::held));
         }
     }

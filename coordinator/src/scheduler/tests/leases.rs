@@ -156,11 +156,11 @@ fn chunks_follow_the_pace_and_shrink_near_the_end() {
     run.take(&a);
     run.scheduler
         .sessions
-        .get_mut(&(&a.caller).into())
+        .get_mut(&(&a).into())
         .unwrap()
         .measure(1 << 20, 1, Duration::from_secs(1));
     let widths: Vec<_> = std::iter::from_fn(|| {
-        let task = run.scheduler.grant(run.now, (&a.caller).into(), 1).pop()?;
+        let task = run.scheduler.grant(run.now, (&a).into(), 1).pop()?;
         run.scheduler.claims.cancel(task.span);
         Some(task.span.count())
     })
@@ -190,7 +190,7 @@ fn the_time_left_counts_the_dearer_levels_and_the_checks_that_are_owed() {
         let (mut run, a) = (Run::new(last_level, double_check, 1 << 32), member("a", 1));
         run.take(&a);
         let sample = Level::new(22).unwrap().span();
-        let session = run.scheduler.sessions.get_mut(&(&a.caller).into()).unwrap();
+        let session = run.scheduler.sessions.get_mut(&(&a).into()).unwrap();
         session.measure(
             sample.count(),
             Kind::All.cost(sample),

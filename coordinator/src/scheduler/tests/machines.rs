@@ -83,7 +83,7 @@ fn a_restarted_worker_does_not_outvote_the_coordinator_on_any_machine() {
         let mut run = Run::of_one_chunk();
         run.vote(&process(machine, 1), 1);
         run.referee();
-        run.scheduler.leave((&process(machine, 1).caller).into());
+        run.scheduler.leave((&process(machine, 1)).into());
         let restarted = process(machine, 2);
         assert_eq!(run.take(&restarted), None);
         run.vote(&restarted, 1);

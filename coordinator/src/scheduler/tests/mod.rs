@@ -150,9 +150,7 @@ impl Run {
 
     fn take(&mut self, who: &Member) -> Option<Task> {
         self.scheduler.check_in(self.now, who, &[]).unwrap();
-        self.scheduler
-            .grant(self.now, (&who.caller).into(), 1)
-            .pop()
+        self.scheduler.grant(self.now, who.into(), 1).pop()
     }
 
     /// Delivers a task, with `error` added to its digest.
