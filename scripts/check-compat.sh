@@ -2,7 +2,8 @@
 # Checks that this tree keeps its promises to each earlier release: the two work together in either
 # role, the release's checkpoints open, and the libraries' public items have only grown.
 #
-# Usage: scripts/check-compat.sh [programs] [libraries]   (default: both)
+# Usage: scripts/check-compat.sh [programs] [libraries] [tool]   (default: the first two)
+#   tool     only installs cargo-semver-checks under target/, unless it is on the PATH
 #   MINHAM   this tree's binary (default: a fresh debug build)
 # The releases are built from git history, and kept under target/.
 set -euo pipefail
@@ -13,6 +14,8 @@ readonly releases=("$first_release" 94bb1dc6eaf4a4799d21d6d3a0b65b36b38921ca)
 readonly semver_checks=cargo-semver-checks@0.51.0
 root=$PWD
 target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
+build=$target/compat/build
+export PATH=$PATH:$target/compat/tools/bin CARGO_INCREMENTAL=0
 unset "${!MINHAM_@}"
 
 work=$(mktemp -d)
@@ -38,18 +41,22 @@ unpack_release() {
   mv "$source.new" "$source"
 }
 
-# Puts the program of $release in $old. The builds start from this tree's dependencies.
-build_release() {
-  local build=$target/compat/build
-  old=$source.minham
-  [ ! -e "$old" ] || return 0
+# cargo_in TREE ARGUMENT...: every build starts from this tree's dependencies.
+cargo_in() {
   if [ ! -d "$build" ] && [ -d "$target/debug" ]; then
     mkdir -p "$build/debug"
     cp -a "$target/debug/"{.fingerprint,build,deps} "$build/debug"
   fi
   # Cargo would take one tree's crates for the other's.
   rm -rf "$build"/debug/.fingerprint/minham-*
-  cargo build --quiet --locked -p minham --manifest-path "$source/Cargo.toml" --target-dir "$build"
+  cargo "${@:2}" --quiet --locked --manifest-path "$1/Cargo.toml" --target-dir "$build"
+}
+
+# Puts the program of $release in $old.
+build_release() {
+  old=$source.minham
+  [ ! -e "$old" ] || return 0
+  cargo_in "$source" build -p minham
   cp "$build/debug/minham" "$old"
 }
 
@@ -179,15 +186,20 @@ libraries_of() { (cd "$1" && for lib in */src/lib.rs; do echo "${lib%%/*}"; done
 # describe TREE NAME: has rustdoc describe each library as JSON, in $work/NAME. Left to itself,
 # semver-checks would build the dependencies once for each library of each tree, and not as locked.
 describe() {
-  local libraries options
-  mapfile -t libraries < <(libraries_of "$1")
-  options=(--quiet --locked --manifest-path "$1/Cargo.toml" --target-dir "$target/compat/rustdoc"
-    "${libraries[@]/#/--package=minham-}")
-  # Cargo would take one tree's crates for the other's.
-  cargo clean "${options[@]}"
-  RUSTC_BOOTSTRAP=1 RUSTDOCFLAGS='-Zunstable-options --output-format=json --document-private-items --document-hidden-items --cap-lints=allow' \
-    cargo doc "${options[@]}" --lib --no-deps
-  mv "$target/compat/rustdoc/doc" "$work/$2"
+  # With RUSTC_BOOTSTRAP in its own environment, Cargo would build the dependencies again.
+  printf '#!/bin/sh\nRUSTC_BOOTSTRAP=1 exec rustdoc "$@"\n' >"$work/rustdoc"
+  chmod +x "$work/rustdoc"
+  RUSTDOC=$work/rustdoc \
+    RUSTDOCFLAGS='-Zunstable-options --output-format=json --document-private-items --document-hidden-items --cap-lints=allow' \
+    cargo_in "$1" doc --workspace --lib --no-deps
+  mv "$build/doc" "$work/$2"
+}
+
+# Its own manifest would optimise all its dependencies, even in a debug build.
+install_tool() {
+  cargo semver-checks --version >/dev/null 2>&1 ||
+    cargo install --quiet --debug --locked --root "$target/compat/tools" "$semver_checks" \
+      --config profile.dev.debug=false --config 'profile.dev.package."*".opt-level=0'
 }
 
 # breaks OLD NEW: a line for each break that semver-checks finds between two descriptions, apart from
@@ -204,10 +216,8 @@ breaks() {
 }
 
 check_libraries() {
-  local library baseline PATH=$PATH:$target/compat/tools/bin
-  if ! cargo semver-checks --version >/dev/null 2>&1; then
-    cargo install --quiet --debug --locked --root "$target/compat/tools" "$semver_checks"
-  fi
+  local library baseline
+  install_tool
   [ -d "$work/tree" ] || describe "$root" tree
   describe "$source" "$release.doc"
   for library in $(libraries_of "$source"); do
@@ -233,7 +243,8 @@ for part; do
     case $part in
       programs) check_programs ;;
       libraries) check_libraries ;;
-      *) fail "there is no part '$part'; there are: programs libraries" ;;
+      tool) install_tool ;;
+      *) fail "there is no part '$part'; there are: programs libraries tool" ;;
     esac
   done
 done

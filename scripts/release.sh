@@ -3,11 +3,12 @@
 # and recipes; a wheel and a source distribution of the Python module; and their checksums.
 #
 # Usage: scripts/release.sh [archive] [python]   (default: both)
+#   RELEASE_PROFILE  Cargo's profile (default: release); dev is quick, and only for trying this script
 # It prints the files that it has made. The program alone stays as dist/minham.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-readonly maturin='maturin>=1.9.4,<2'
+readonly maturin='maturin>=1.9.4,<2' profile=${RELEASE_PROFILE:-release}
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 mkdir -p dist "$stage/made"
@@ -17,8 +18,8 @@ archive() {
   target=$(rustc --print host-tuple)
   # Only the last link needs the flag, so the dependencies of a release build are reused.
   if [[ $target == *-linux-* ]]; then linking=(-C target-feature=+crt-static); fi
-  cargo rustc --release --locked -p minham --bin minham -- -C strip=symbols ${linking[@]+"${linking[@]}"}
-  install -m 755 "${CARGO_TARGET_DIR:-target}/release/minham" dist/minham
+  cargo rustc --profile "$profile" --locked -p minham --bin minham -- -C strip=symbols ${linking[@]+"${linking[@]}"}
+  install -m 755 "${CARGO_TARGET_DIR:-target}/${profile/#dev/debug}/minham" dist/minham
 
   name=minham-$(dist/minham --version | cut -d' ' -f2)-$target
   share=$stage/$name/share
@@ -42,7 +43,7 @@ python() {
   "$stage/venv/bin/pip" install --quiet "$maturin"
   local options=(--manifest-path python/Cargo.toml --out "$stage/made")
   CARGO_TARGET_DIR=$(realpath -m "${CARGO_TARGET_DIR:-target}") \
-    "$stage/venv/bin/maturin" build --release --locked --compatibility pypi "${options[@]}"
+    "$stage/venv/bin/maturin" build --profile "$profile" --locked --compatibility pypi "${options[@]}"
   "$stage/venv/bin/maturin" sdist "${options[@]}"
 }
 
