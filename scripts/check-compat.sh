@@ -198,7 +198,7 @@ describe() {
 # Its own manifest would optimise all its dependencies, even in a debug build.
 install_tool() {
   cargo semver-checks --version >/dev/null 2>&1 ||
-    cargo install --quiet --debug --locked --root "$target/compat/tools" "$semver_checks" \
+    cargo install --quiet --debug --locked --root "$target/compat/tools" --target-dir "$work/tool" "$semver_checks" \
       --config profile.dev.debug=false --config 'profile.dev.package."*".opt-level=0'
 }
 
