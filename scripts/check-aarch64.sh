@@ -2,7 +2,8 @@
 # Runs cargo for aarch64 on an x86-64 Debian 12 machine, with emulation for what it builds.
 # It needs root and no rustup target: Debian's rustc-web is unpacked under target/aarch64.
 #
-# Usage: scripts/check-aarch64.sh [CARGO_ARGUMENT...]   (default: run the solver's example, and compare)
+# Usage: scripts/check-aarch64.sh [CARGO_ARGUMENT...]
+# With no argument it compares the NEON kernels with scalar code and big integers, and checks a level.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=deploy/checks/common.sh
@@ -36,6 +37,8 @@ export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch
 if (($#)); then
   cargo "$@"
 else
+  cargo test --quiet --locked -p minham-solver --lib -- arith::lanes scalar_code
+  step "on aarch64 the NEON kernels agree with scalar code and with big integers"
   total=$(awk '$1 == 20 { for (i = 2; i <= NF; i++) { split($i, pair, ":"); sum += pair[1] * pair[2] } print sum }' \
     solver/tests/data/levels.txt)
   output=$(cargo run --quiet --locked -p minham-solver --example weights)

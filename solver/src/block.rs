@@ -92,6 +92,12 @@ impl Block {
         }
     }
 
+    /// The weights, with 0 for each that is not yet found, is undecided, or is too great for a cell.
+    #[inline]
+    pub(crate) fn small_weights(&self) -> impl Iterator<Item = u8> {
+        self.cells.iter().map(|cell| cell & !PRIME)
+    }
+
     /// The numbers in rising order.
     #[inline]
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry> {

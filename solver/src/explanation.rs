@@ -106,7 +106,7 @@ impl fmt::Display for Explanation {
 pub(crate) fn find(engine: &mut Engine, n: NonZeroU64) -> Result<Explanation, Undecided> {
     let base = engine.base();
     let parts = parts_of(n, base);
-    let weight = engine.weight(&parts, 3)?;
+    let weight = engine.weight(&parts)?;
     let mut divisor = parts.clone();
     for at in (0..parts.len()).rev().filter(|_| weight > 3) {
         while divisor

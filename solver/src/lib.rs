@@ -49,7 +49,7 @@ pub use primes::PrimeBlock;
 pub use witness::Witness;
 
 /// Names the code that computes values. It rises with any change that could alter one.
-pub const VERSION: u32 = 10;
+pub const VERSION: u32 = 11;
 
 /// Computes M(n). It gets faster as it fills its bounded caches, so keep it, and give
 /// each further thread a [sibling](Self::sibling).
@@ -131,7 +131,7 @@ impl Solver {
     /// Gives the proven bounds if the budget ends first, or outside base 2 if no method could finish.
     pub fn weight(&mut self, n: NonZeroU64, budget: &Budget) -> Result<u32, Undecided> {
         let parts = parts_of(n, self.base());
-        self.engine_within(budget).weight(&parts, 3)
+        self.engine_within(budget).weight(&parts)
     }
 
     /// A multiple of n with exactly M(n) 1 bits, checked by modular arithmetic.
@@ -287,7 +287,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_portable_code_and_small_caches_give_the_same_blocks() {
+    fn scalar_code_and_small_caches_give_the_same_blocks() {
         for start in [0, 3 << 21, 3 << 30, 3 << 38] {
             let solve = |mut solver: Solver| {
                 let block = solver.block(start..start + (1 << 16), &Budget::unlimited());
@@ -295,7 +295,7 @@ mod tests {
             };
             let expected = solve(Solver::new());
             assert_eq!(
-                solve(Solver::with(Lanes::Portable, Caches::Full, Base::TWO)),
+                solve(Solver::with(Lanes::Scalar, Caches::Full, Base::TWO)),
                 expected
             );
             assert_eq!(solve(Solver::small()), expected);

@@ -15,6 +15,12 @@ pub(crate) const MAX_PARTS: usize = 15;
 /// The parts of a number, by rising prime.
 pub(crate) type Parts = ArrayVec<Part, MAX_PARTS>;
 
+/// The most terms that a search takes. In base 2, M(n) is at most the number of bits of n.
+pub(crate) const MOST_TERMS: u32 = 64;
+
+/// One number for each term of a witness.
+pub(crate) type Terms = ArrayVec<u64, { MOST_TERMS as usize }>;
+
 /// A power of a prime. That is 2 only in an odd base.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Part {

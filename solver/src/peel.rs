@@ -8,10 +8,12 @@ use crate::parts::{self, Part};
 /// Far above the rounding error of the few operations below, so rounding can only refuse.
 const MARGIN: f64 = 1.0 + 1e-9;
 
-/// The usual case, which needs no root: s^4 > p^3 implies the bound below for every weight.
-#[inline]
-pub(crate) fn is_ample(prime: f64, size: f64) -> bool {
-    (size * size) * (size * size) > MARGIN * prime * prime * prime
+/// The usual case, which needs no root. The bound below follows from s^4 > p^3 at every weight, and
+/// from s^3 > p^2 above weight 3.
+#[inline(always)]
+pub(crate) fn is_ample(prime: f64, size: f64, weight: u32) -> bool {
+    let (cube, square) = (size * size * size, MARGIN * prime * prime);
+    (cube * size > square * prime) | (weight > 3) & (cube > square)
 }
 
 /// Whether every equation c1 x1 + ... + ck xk = 0 mod `prime`, with nonzero c and k = `weight`,
@@ -20,8 +22,12 @@ pub(crate) fn is_ample(prime: f64, size: f64) -> bool {
 fn solves_every_equation(prime: u64, size: u64, weight: u32) -> bool {
     debug_assert!(weight >= 3);
     let (p, s) = (prime as f64, size as f64);
-    if is_ample(p, s) {
+    if is_ample(p, s, weight) {
         return true;
+    }
+    // For a large prime and so few terms, the bound gives next to nothing more.
+    if weight <= 4 && prime > 1 << 10 {
+        return false;
     }
     // s over the bound on the periods.
     let gain = s * (p - 1.0) / ((prime - 1 - size) as f64 * p.sqrt() + s);

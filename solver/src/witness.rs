@@ -10,8 +10,8 @@ use crate::base::Base;
 use crate::budget::Undecided;
 use crate::direct::Multiples;
 use crate::engine::Engine;
-use crate::parts::{self, Parts, parts_of};
-use crate::search::{GaveUp, Terms};
+use crate::parts::{self, Parts, Terms, parts_of};
+use crate::search::GaveUp;
 
 /// A multiple of n whose digit sum is M(n). It displays as a sum, such as `2^277+2^8+2^0` or
 /// `10^5+2*10^4+10^0`.
@@ -53,7 +53,7 @@ impl fmt::Display for Witness {
 pub(crate) fn find(engine: &mut Engine, n: NonZeroU64) -> Result<Witness, Undecided> {
     let base = engine.base();
     let parts = parts_of(n, base);
-    let weight = engine.weight(&parts, 3)?;
+    let weight = engine.weight(&parts)?;
     let ((coprime, zeros), order) = (base.split(n), parts::order(&parts));
     let found = match weight {
         _ if weight == base.digit_sum(coprime) => {

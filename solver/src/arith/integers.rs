@@ -148,3 +148,51 @@ pub(crate) fn odd_part(n: u64) -> u64 {
 pub(crate) fn even_part(n: u64) -> u64 {
     n & n.wrapping_neg()
 }
+
+#[cfg(test)]
+mod tests {
+    use num_bigint::BigUint;
+    use num_integer::Integer;
+
+    use super::*;
+
+    #[test]
+    fn every_function_agrees_with_big_integers() {
+        let mut random = fastrand::Rng::with_seed(11);
+        let mut sized = || {
+            (u64::MAX - random.u64(..) * random.u64(..2)) >> random.u32(..64) | 1 << random.u32(..4)
+        };
+        for _ in 0..100_000 {
+            let (a, b, m) = (sized(), sized(), sized());
+            let [big_a, big_b, big_m] = [a, b, m].map(BigUint::from);
+            let reduced = |x: BigUint| u64::try_from(x % m).unwrap();
+            assert_eq!(big_a.gcd(&big_b), gcd(a, b).into());
+            assert!(
+                u64::try_from(big_a.lcm(&big_b))
+                    .ok()
+                    .is_none_or(|it| it == lcm(a, b))
+            );
+            assert_eq!(mul_mod(a, b, m), reduced(&big_a * b));
+            assert_eq!(add_mod(a % m, b % m, m), reduced(&big_a + b));
+            assert_eq!(sub_mod(a % m, b % m, m), reduced(&big_a + m - b % m));
+            assert!(
+                big_a
+                    .modinv(&big_m)
+                    .is_none_or(|it| it == inverse_mod(a, m).into())
+            );
+            assert_eq!(inverse_mod_word(odd_part(a)).wrapping_mul(a), even_part(a));
+            if let Ok(both) = u64::try_from(big_b.lcm(&big_m)) {
+                let mut known = [a % b];
+                assert_eq!(merge_congruences(&mut known, b, &[a], m), both);
+                assert_eq!(known, [a % both]);
+            }
+            for n in [a, a / b * b]
+                .into_iter()
+                .filter(|n| (1..1 << 51).contains(&(n | b)))
+            {
+                assert!([n / b, n.div_ceil(b)].contains(&near_quotient(n, b)));
+                assert_eq!(divides(b, n), n % b == 0);
+            }
+        }
+    }
+}

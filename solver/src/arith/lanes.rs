@@ -2,37 +2,32 @@
 //!
 //! See "Arithmetic" in `docs/algorithm.md`.
 
-#[cfg(target_arch = "x86_64")]
-use super::avx2::{self, Avx2};
+use fearless_simd::Simd;
+
 use super::integers::gcd;
 use super::ring::{Element, Ring};
+use super::vectors::{self, Instructions, MODULUS_LIMIT};
 use super::walk::{Roots, Walk};
 use crate::base::Base;
 
 /// A choice of code for batches of powers. Every choice gives the same results.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Lanes {
-    Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2(Avx2),
+    Scalar,
+    Vectors(Instructions),
 }
 
 impl Lanes {
     pub fn detect() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = Avx2::detect() {
-            return Self::Avx2(avx2);
-        }
-        Self::Portable
+        vectors::detect().map_or(Self::Scalar, Self::Vectors)
     }
 
     /// Does `work`, with all that is inlined into it compiled for the chosen instructions.
     #[inline(always)]
     pub fn widened<T>(self, work: impl FnOnce() -> T) -> T {
         match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.widened(work),
-            Self::Portable => work(),
+            Self::Vectors(simd) => simd.vectorize(work),
+            Self::Scalar => work(),
         }
     }
 
@@ -40,9 +35,8 @@ impl Lanes {
     pub fn pow_each(self, ring: &Ring, exponent: u64, residues: &mut [u64]) {
         match self {
             _ if exponent == 1 => {}
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) if ring.modulus < avx2::MODULUS_LIMIT => {
-                avx2.pow_each(ring.modulus, exponent, residues);
+            Self::Vectors(simd) if ring.modulus < MODULUS_LIMIT => {
+                vectors::pow_each(simd, ring.modulus, exponent, residues);
             }
             _ => pow_each(ring, exponent, residues),
         }
@@ -53,9 +47,8 @@ impl Lanes {
     #[inline]
     pub fn find_roots(self, ring: &Ring, walk: Walk, exponent: u64) -> Roots {
         match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) if ring.modulus < avx2::MODULUS_LIMIT => {
-                avx2.find_roots(ring, walk, exponent)
+            Self::Vectors(simd) if ring.modulus < MODULUS_LIMIT => {
+                vectors::find_roots(simd, ring, walk, exponent)
             }
             _ => find_roots(ring, walk, exponent),
         }
@@ -64,9 +57,8 @@ impl Lanes {
     /// Divides each number by its gcd with the one beside it. All are positive and below 2^48.
     pub fn divide_by_gcds(self, numbers: &mut [u64], others: &[u64]) {
         let done = match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.divide_by_gcds(numbers, others),
-            Self::Portable => 0,
+            Self::Vectors(simd) => vectors::divide_by_gcds(simd, numbers, others),
+            Self::Scalar => 0,
         };
         for (number, &other) in numbers[done..].iter_mut().zip(&others[done..]) {
             *number /= gcd(*number, other);
@@ -76,9 +68,11 @@ impl Lanes {
     /// Replaces each exponent e by b^e mod the modulus beside it. Moduli are odd, from 3 to 2^48.
     pub fn powers_of(self, base: Base, moduli: &[u64], exponents: &mut [u64]) {
         match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.powers_of(base, moduli, exponents),
-            Self::Portable => {
+            Self::Vectors(simd) => simd.vectorize(
+                #[inline(always)]
+                || vectors::powers_of(simd, base, moduli, exponents),
+            ),
+            Self::Scalar => {
                 for (&modulus, exponent) in moduli.iter().zip(exponents) {
                     let ring = Ring::odd(modulus, base);
                     *exponent = ring.residue(ring.pow_base(*exponent));
@@ -146,6 +140,12 @@ mod tests {
     }
 
     #[test]
+    #[cfg(target_arch = "aarch64")]
+    fn every_arm_processor_has_vectors() {
+        assert!(matches!(Lanes::detect(), Lanes::Vectors(_)));
+    }
+
+    #[test]
     fn every_path_raises_like_big_integers() {
         let mut random = fastrand::Rng::with_seed(1);
         for modulus in moduli(64, &mut random) {
@@ -153,7 +153,7 @@ mod tests {
             let mut bases = vec![0, 1, modulus / 2, modulus / 2 + 1, modulus - 1];
             bases.extend((0..random.u8(..70)).map(|_| random.u64(..modulus)));
             let expected: Vec<_> = bases.iter().map(|&x| power(x, exponent, modulus)).collect();
-            for lanes in [Lanes::Portable, Lanes::detect()] {
+            for lanes in [Lanes::Scalar, Lanes::detect()] {
                 let mut powers = bases.clone();
                 lanes.pow_each(&Ring::new(modulus), exponent, &mut powers);
                 assert_eq!(powers, expected, "{lanes:?} mod {modulus}");
@@ -195,8 +195,7 @@ mod tests {
                     .filter(|(_, x)| power(x + offset, exponent, modulus) == 1)
                     .map(|(u, _)| u)
                     .collect();
-                for (lanes, verdicts) in
-                    [Lanes::Portable, Lanes::detect()].iter().zip(&mut verdicts)
+                for (lanes, verdicts) in [Lanes::Scalar, Lanes::detect()].iter().zip(&mut verdicts)
                 {
                     let roots = lanes.find_roots(&ring, walk, exponent);
                     let (end, found) = (roots.end, Vec::from_iter(roots));
@@ -236,7 +235,7 @@ mod tests {
             a
         };
         let expected: Vec<_> = pairs.iter().map(|&pair| pair.0 / euclid(pair)).collect();
-        for lanes in [Lanes::Portable, Lanes::detect()] {
+        for lanes in [Lanes::Scalar, Lanes::detect()] {
             let (mut numbers, others): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
             lanes.divide_by_gcds(&mut numbers, &others);
             assert_eq!(numbers, expected, "{lanes:?}");
@@ -255,7 +254,7 @@ mod tests {
                 .zip(&exponents)
                 .map(|(&m, &e)| power(base, e, m))
                 .collect();
-            for lanes in [Lanes::Portable, Lanes::detect()] {
+            for lanes in [Lanes::Scalar, Lanes::detect()] {
                 let mut powers = exponents.clone();
                 lanes.powers_of(base.try_into().unwrap(), &moduli, &mut powers);
                 assert_eq!(powers, expected, "{lanes:?}");

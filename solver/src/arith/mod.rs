@@ -2,17 +2,16 @@
 //!
 //! See "Arithmetic" in `docs/algorithm.md`.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
 mod index_calculus;
 mod integers;
 mod lanes;
 mod logarithm;
+mod prefetch;
 mod progression;
 mod ring;
 mod sifted;
 mod table;
-mod twos;
+mod vectors;
 mod walk;
 
 pub(crate) use integers::{
@@ -21,9 +20,9 @@ pub(crate) use integers::{
 };
 pub(crate) use lanes::Lanes;
 pub(crate) use logarithm::Logarithms;
+pub(crate) use prefetch::prefetch;
 pub(crate) use progression::Progression;
 pub(crate) use ring::{Element, Ring};
 pub(crate) use sifted::Sifted;
 pub(crate) use table::Table;
-pub(crate) use twos::{PowerTable, Twos};
 pub(crate) use walk::Walk;

@@ -94,6 +94,13 @@ impl Ring {
         sub_mod((product >> 64) as u64, excess as u64, self.modulus)
     }
 
+    /// The first 64 binary digits after the point of x over the modulus, which is odd.
+    #[inline]
+    pub fn leading_digits(&self, x: Element) -> u64 {
+        // They are the exact quotient of x 2^64, less its residue, by the modulus.
+        x.0.wrapping_neg().wrapping_mul(self.inverse)
+    }
+
     /// A function that does the work of [`Self::element`] for residues, without dividing.
     pub fn converter(&self) -> impl Fn(u64) -> Element {
         let unit = self.element(self.one.0);
@@ -216,4 +223,46 @@ impl Ring {
 #[inline(never)]
 fn plain_product(a: u64, b: u64, modulus: u64) -> u64 {
     mul_mod(a, b, modulus)
+}
+
+#[cfg(test)]
+mod tests {
+    use num_bigint::BigUint;
+
+    use super::*;
+
+    #[test]
+    fn every_operation_agrees_with_big_integers() {
+        let mut random = fastrand::Rng::with_seed(12);
+        for base in [2u64, 2, 3, 10, 65_535].repeat(1000) {
+            let number = (u64::MAX - random.u64(..) * random.u64(..2)) >> random.u32(..63);
+            let modulus = number.max(3) | (1 - base % 2);
+            let ring = Ring::in_base(modulus, base.try_into().unwrap());
+            let [a, b] =
+                [(); 2].map(|()| [0, modulus - 1, random.u64(..modulus)][random.usize(..3)]);
+            let (x, y, e) = (
+                ring.element(a),
+                ring.converter()(b),
+                random.u64(..) >> random.u32(..64),
+            );
+            let [big_a, big_m] = [a, modulus].map(BigUint::from);
+            let agrees =
+                |x: Element, big: BigUint| assert_eq!(big % modulus, ring.residue(x).into());
+            agrees(ring.add(x, y), &big_a + b);
+            agrees(ring.sub(x, y), &big_a + modulus - b);
+            agrees(ring.mul(x, y), &big_a * b);
+            agrees(ring.shifter()(x), &big_a * base);
+            agrees(ring.pow(x, e), big_a.modpow(&e.into(), &big_m));
+            agrees(
+                ring.pow_base(e),
+                BigUint::from(base).modpow(&e.into(), &big_m),
+            );
+            if let Some(inverse) = big_a.modinv(&big_m) {
+                agrees(ring.div(y, x), inverse * b);
+            }
+            if modulus % 2 == 1 {
+                assert_eq!((big_a << 64) / modulus, ring.leading_digits(x).into());
+            }
+        }
+    }
 }

@@ -31,20 +31,6 @@ impl<T: Copy + Default> Sifted<T> {
         self.count += kept;
     }
 
-    /// Appends, from each group, as many of its first items as it says.
-    #[inline(always)]
-    pub fn add_groups<const N: usize>(
-        &mut self,
-        groups: impl ExactSizeIterator<Item = (usize, [T; N])>,
-    ) {
-        let (room, mut kept) = (self.room(N * groups.len()), 0);
-        for (wanted, items) in groups {
-            room[kept..kept + N].copy_from_slice(&items);
-            kept += wanted;
-        }
-        self.count += kept;
-    }
-
     #[inline(always)]
     fn room(&mut self, length: usize) -> &mut [T] {
         if self.items.len() < self.count + length {

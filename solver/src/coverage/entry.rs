@@ -6,7 +6,7 @@ use crate::tuning::engine::COVERED_SHARED_LIMIT;
 
 /// The check that a question needs: that of every weight from 3 on, or that of every one from 4 on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum Check {
     Triples,
     Pairs,
 }
@@ -46,7 +46,7 @@ impl State {
     }
 }
 
-/// A shared order, or 0 for none, with a state for each kind.
+/// A shared order, or 0 for none, with a state for each check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Entry {
     shared: u64,
@@ -69,9 +69,9 @@ impl Entry {
     }
 
     #[inline]
-    pub fn state(self, shared: u64, kind: Kind) -> State {
+    pub fn state(self, shared: u64, check: Check) -> State {
         if self.shared == shared {
-            self.states[kind as usize]
+            self.states[check as usize]
         } else {
             State::Asked(0)
         }
@@ -79,14 +79,14 @@ impl Entry {
 
     /// The entry that holds a new state. A mere count does not displace another prime's verdict.
     #[inline]
-    pub fn with(mut self, shared: u64, kind: Kind, state: State) -> Self {
+    pub fn with(mut self, shared: u64, check: Check, state: State) -> Self {
         if self.shared != shared {
             if self.states.contains(&State::Covered) && matches!(state, State::Asked(_)) {
                 return self;
             }
             (self.shared, self.states) = (shared, [State::Asked(0); 2]);
         }
-        self.states[kind as usize] = state;
+        self.states[check as usize] = state;
         self
     }
 }
@@ -96,16 +96,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn no_count_becomes_a_verdict_or_touches_the_other_kind() {
+    fn no_count_becomes_a_verdict_or_touches_the_other_check() {
         let shared = COVERED_SHARED_LIMIT - 1;
-        let covered = Entry::from_bits(0).with(shared, Kind::Pairs, State::Covered);
+        let covered = Entry::from_bits(0).with(shared, Check::Pairs, State::Covered);
         for times in (0..5000).chain([u32::MAX]) {
-            let asked = covered.with(shared, Kind::Triples, State::Asked(times));
+            let asked = covered.with(shared, Check::Triples, State::Asked(times));
             let read = Entry::from_bits(asked.to_bits());
             let count = State::Asked(times.min(State::MOST_ASKED));
-            assert_eq!(read.state(shared, Kind::Triples), count);
-            assert_eq!(read.state(shared, Kind::Pairs), State::Covered);
-            assert_eq!(read.state(1, Kind::Pairs), State::Asked(0));
+            assert_eq!(read.state(shared, Check::Triples), count);
+            assert_eq!(read.state(shared, Check::Pairs), State::Covered);
+            assert_eq!(read.state(1, Check::Pairs), State::Asked(0));
         }
     }
 }

@@ -7,14 +7,15 @@
 mod checks;
 mod entry;
 
+use std::hint::select_unpredictable;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use entry::{Entry, Kind, State};
+use entry::{Check, Entry, State};
 
-use crate::arith::Lanes;
+use crate::arith::{Lanes, near_quotient, prefetch};
 use crate::base::Base;
-use crate::memory::{prefetch, shared_table};
+use crate::memory::shared_table;
 use crate::parts::Part;
 use crate::tuning::Caches;
 use crate::tuning::engine::{
@@ -67,13 +68,12 @@ impl Coverage {
         &self.entries[(prime / 2 * 9 + shared) as usize & (self.entries.len() - 1)]
     }
 
-    /// Starts to fetch the entry for a coming question.
-    #[inline]
+    /// Starts to fetch the entry for a coming question about a prime below 2^48.
+    #[inline(always)]
     pub fn warm(&self, part: Part, freedom: u64) {
-        let shared = u64::from(part.order as u32 / (freedom as u32).max(1));
+        let shared = near_quotient(part.order, freedom);
         let is_held = self.holds(part.prime, shared);
-        let (prime, shared) =
-            std::hint::select_unpredictable(is_held, (part.prime, shared), (0, 0));
+        let (prime, shared) = select_unpredictable(is_held, (part.prime, shared), (0, 0));
         prefetch(self.place(prime, shared));
     }
 
@@ -86,62 +86,62 @@ impl Coverage {
             return false;
         }
         // With less room than this, a check would most likely fail.
-        let (kind, room) = match weight {
-            3 => (Kind::Triples, 1.0 + f64::from((shared | 1).ilog2())),
-            _ => (Kind::Pairs, PAIR_ROOM),
+        let (check, room) = match weight {
+            3 => (Check::Triples, 1.0 + f64::from((shared | 1).ilog2())),
+            _ => (Check::Pairs, PAIR_ROOM),
         };
         if ((freedom * freedom) as f64) < room * part.prime as f64 {
             return false;
         }
         let entry = Entry::from_bits(self.place(part.prime, shared).load(Relaxed));
-        match entry.state(shared, kind) {
+        match entry.state(shared, check) {
             State::Covered => true,
             State::Uncovered => false,
-            State::Asked(times) => self.ask(part, shared, kind, times + 1),
+            State::Asked(times) => self.ask(part, shared, check, times + 1),
         }
     }
 
     /// The check waits until the lifts that it would have saved have cost as much.
-    fn ask(&self, part: Part, shared: u64, kind: Kind, times: u32) -> bool {
+    fn ask(&self, part: Part, shared: u64, check: Check, times: u32) -> bool {
         let cosets = (part.prime * shared / part.order) as f64;
-        let (lift, check) = match kind {
-            Kind::Triples => (LIFT_OVERHEAD + cosets, TRIPLE_CHECK_TESTS),
-            Kind::Pairs => (LIFT_OVERHEAD, PAIR_CHECK_TESTS),
+        let (lift, tests) = match check {
+            Check::Triples => (LIFT_OVERHEAD + cosets, TRIPLE_CHECK_TESTS),
+            Check::Pairs => (LIFT_OVERHEAD, PAIR_CHECK_TESTS),
         };
-        let is_due = f64::from(times) * lift >= check * cosets * shared as f64;
+        let is_due = f64::from(times) * lift >= tests * cosets * shared as f64;
         if !is_due && times <= State::MOST_ASKED {
-            self.write(part.prime, shared, kind, State::Asked(times));
+            self.write(part.prime, shared, check, State::Asked(times));
             return false;
         }
-        let is_covered = match kind {
+        let is_covered = match check {
             // A prime that has peeled stays out when the weight rises, so triples alone are too few.
-            Kind::Triples => {
+            Check::Triples => {
                 checks::has_every_triple(part, shared, self.base, self.lanes)
                     && checks::merges_every_pair(part, shared, self.base, self.lanes)
             }
-            Kind::Pairs => checks::has_large_pair_sums(part, shared, self.base, self.lanes),
+            Check::Pairs => checks::has_large_pair_sums(part, shared, self.base, self.lanes),
         };
         if is_covered {
-            self.note_covered(part, shared, kind);
+            self.note_covered(part, shared, check);
         } else {
-            self.write(part.prime, shared, kind, State::Uncovered);
+            self.write(part.prime, shared, check, State::Uncovered);
         }
         is_covered
     }
 
     /// A divisor of the shared order leaves a larger subgroup, so it is covered too.
-    fn note_covered(&self, part: Part, shared: u64, kind: Kind) {
+    fn note_covered(&self, part: Part, shared: u64, check: Check) {
         let low = (1..=shared.isqrt()).filter(|&divisor| shared.is_multiple_of(divisor));
         for divisor in low.flat_map(|divisor| [divisor, shared / divisor]) {
-            self.write(part.prime, divisor, kind, State::Covered);
-            self.write(part.prime, divisor, Kind::Pairs, State::Covered);
+            self.write(part.prime, divisor, check, State::Covered);
+            self.write(part.prime, divisor, Check::Pairs, State::Covered);
         }
     }
 
     #[inline]
-    fn write(&self, prime: u64, shared: u64, kind: Kind, state: State) {
+    fn write(&self, prime: u64, shared: u64, check: Check, state: State) {
         let place = self.place(prime, shared);
-        let entry = Entry::from_bits(place.load(Relaxed)).with(shared, kind, state);
+        let entry = Entry::from_bits(place.load(Relaxed)).with(shared, check, state);
         place.store(entry.to_bits(), Relaxed);
     }
 }

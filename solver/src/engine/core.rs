@@ -24,39 +24,23 @@ pub(super) struct Core {
     prefixes: [Prefix; MAX_PARTS + 1],
 }
 
-impl Default for Core {
-    fn default() -> Self {
+impl Core {
+    /// The core of a number in any base. Parts of order 1 ask only that they divide the weight.
+    #[inline]
+    pub fn of(parts: &[Part], base: Base) -> Self {
         let empty = Prefix {
             product: 1,
             order: 1,
             freedom: 1,
         };
-        Self {
-            base: Base::TWO,
-            parts: Parts::new(),
-            prefixes: [empty; _],
-        }
-    }
-}
-
-impl Core {
-    /// The core of a number in any base. Parts of order 1 ask only that they divide the weight.
-    #[inline]
-    pub fn of(parts: &[Part], base: Base) -> Self {
         let mut core = Self {
             base,
-            ..Self::default()
+            parts: Parts::new(),
+            prefixes: [empty; _],
         };
         (core.parts).extend(parts.iter().copied().filter(|part| part.order > 1));
         core.update(0);
         core
-    }
-
-    /// Starts again. Each part still needs [`Self::set_freedom`], or all of them [`Self::update`].
-    #[inline]
-    pub fn load(&mut self, parts: &[Part]) {
-        self.parts.clear();
-        self.parts.extend(parts.iter().copied());
     }
 
     #[inline]
@@ -65,32 +49,21 @@ impl Core {
     }
 
     #[inline]
-    pub fn prefix(&self, length: usize) -> Prefix {
-        self.prefixes[length]
-    }
-
-    #[inline]
     pub fn whole(&self) -> Prefix {
         self.prefixes[self.parts.len()]
     }
 
-    /// Takes in the freedom that the parts before it leave the part at this place.
-    #[inline]
-    pub fn set_freedom(&mut self, at: usize, freedom: u64) {
-        let before = self.prefixes[at];
-        self.prefixes[at + 1] = Prefix {
-            product: before.product * self.parts[at].power,
-            order: before.order * freedom,
-            freedom,
-        };
-    }
-
     /// Brings the prefixes up to date after a change to the parts from `start` on.
     #[inline]
-    pub fn update(&mut self, start: usize) {
-        for at in start..self.parts.len() {
-            let order = self.parts[at].order;
-            self.set_freedom(at, order / gcd(self.prefixes[at].order, order));
+    fn update(&mut self, start: usize) {
+        for (at, part) in self.parts.iter().enumerate().skip(start) {
+            let before = self.prefixes[at];
+            let freedom = part.order / gcd(before.order, part.order);
+            self.prefixes[at + 1] = Prefix {
+                product: before.product * part.power,
+                order: before.order * freedom,
+                freedom,
+            };
         }
     }
 

@@ -6,15 +6,16 @@ use std::num::NonZeroU64;
 
 use super::Engine;
 use super::core::Core;
+use super::settle::Answer;
 use crate::memory::{Seed, Seeds};
 use crate::parts::{self, Part, Parts};
-use crate::search::GaveUp;
+use crate::search::{GaveUp, is_loose};
 use crate::tuning::engine::EAGER_SEED_LIMIT;
-use crate::tuning::planning::{COMMON_SEED_LIMIT, LOOSE_ABOVE};
+use crate::tuning::planning::COMMON_SEED_LIMIT;
 
 impl Engine {
     /// What [`Self::settle`] returns, if a seed extends to the core or its number has no witness.
-    pub(super) fn lift(&mut self, core: &Core, weight: u32) -> Result<Option<u32>, GaveUp> {
+    pub(super) fn lift(&mut self, core: &Core, weight: u32) -> Result<Option<Answer>, GaveUp> {
         let chosen = self
             .searcher
             .choose_seed(core.parts(), core.whole().freedom, weight);
@@ -27,15 +28,15 @@ impl Engine {
             }
             .push(part);
         }
-        if lifted.is_empty() || seeded.is_empty() {
+        // At weight 3, a lift to several parts costs as much as the complete search.
+        if lifted.is_empty() || seeded.is_empty() || weight == 3 && lifted.len() > 1 {
             return Ok(None);
         }
         let mut seed = Seed::default();
         if !self.seeds.get(parts::product(&seeded), weight, &mut seed) {
-            match self.find_seed(&seeded, weight, &mut seed) {
-                Some(true) => {}
-                Some(false) => return Ok(Some(weight + 1)),
-                None => return Ok(None),
+            let answer = self.find_seed(&seeded, weight, &mut seed);
+            if answer != Some(Answer::Witnessed) {
+                return Ok(answer);
             }
         }
         let is_lifted = match lifted[..] {
@@ -47,31 +48,22 @@ impl Engine {
             )?,
             _ => self.searcher.lift(&seed.exponents, seed.order, &lifted)?,
         };
-        Ok(is_lifted.then_some(weight))
+        Ok(is_lifted.then_some(Answer::Witnessed))
     }
 
-    /// Writes and remembers a seed for the parts. Says whether they have one, if that is soon known.
-    fn find_seed(&mut self, parts: &[Part], weight: u32, seed: &mut Seed) -> Option<bool> {
+    /// Writes and remembers a seed for the parts. Answers for them, if that is soon done.
+    fn find_seed(&mut self, parts: &[Part], weight: u32, seed: &mut Seed) -> Option<Answer> {
         let m = parts::product(parts);
         seed.order = parts::order(parts);
         if !Seeds::has_room(m, seed.order, weight) {
             return None;
         }
-        let find = |engine: &mut Self| {
-            let named = engine
-                .searcher
-                .witness_by_names(parts, seed.order, weight)?;
-            named.map_or_else(
-                || engine.witness(parts, weight),
-                |exponents| Ok(Some(exponents)),
-            )
-        };
-        let Some(exponents) = self.briefly(find)? else {
-            return Some(false);
+        let Some(exponents) = self.briefly(|engine| engine.witness(parts, weight))? else {
+            return Some(Answer::NoneBelow(weight + 1));
         };
         seed.exponents = exponents;
         self.seeds.set(m, seed);
-        Some(true)
+        Some(Answer::Witnessed)
     }
 
     /// Starts to fetch what [`Self::lifts_from`] reads.
@@ -85,7 +77,10 @@ impl Engine {
     /// That spares a number the work of finding its core.
     #[inline]
     pub fn lifts_from(&mut self, cofactor: u64, part: Part, freedom: u64, weight: u32) -> bool {
-        if !(3..COMMON_SEED_LIMIT).contains(&cofactor) || !is_loose(part.prime, freedom, weight) {
+        // A lift to one prime varies at most three terms.
+        if !(3..COMMON_SEED_LIMIT).contains(&cofactor)
+            || !is_loose(part, freedom, weight.min(4) as usize)
+        {
             return false;
         }
         self.meter().start_number();
@@ -94,7 +89,7 @@ impl Engine {
             || cofactor < EAGER_SEED_LIMIT
                 && NonZeroU64::new(cofactor).is_some_and(|m| {
                     self.find_seed(&parts::parts_of(m, self.base()), weight, &mut seed)
-                        == Some(true)
+                        == Some(Answer::Witnessed)
                 });
         is_seeded
             && self
@@ -102,11 +97,4 @@ impl Engine {
                 .lift_one(&seed.exponents, seed.order, part, freedom)
                 == Ok(true)
     }
-}
-
-/// Whether a few terms alone make a prime of this freedom loose.
-#[inline]
-fn is_loose(prime: u64, freedom: u64, weight: u32) -> bool {
-    let free_terms = if weight == 3 { 2 } else { 3 };
-    (freedom as f64).powi(free_terms) > LOOSE_ABOVE * prime as f64
 }

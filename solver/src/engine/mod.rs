@@ -5,31 +5,48 @@
 mod core;
 mod exact;
 mod lift;
-mod queue;
 mod settle;
+
+use arrayvec::ArrayVec;
 
 use self::core::Core;
 use exact::Exact;
-use queue::{Job, Queue};
+use settle::Answer;
 
 use crate::arith::Lanes;
 use crate::base::Base;
 use crate::budget::Undecided;
 use crate::coverage::Coverage;
-use crate::memory::{Cofactors, Cores, Floors, Refused, Seeds};
+use crate::memory::{Cofactors, Floors, Refused, Seeds};
 use crate::parts::{self, Part};
 use crate::peel::is_product_of_pairs;
 use crate::roots;
 use crate::search::{GaveUp, Meter, Searcher};
 use crate::tuning::Caches;
+use crate::tuning::sieve::COFACTOR_LIMIT;
 
-/// What one step of peeling has done.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Progress {
-    /// The core is known to have a witness.
-    Settled,
-    Peeled,
-    Stuck,
+/// A number on its way to its weight.
+struct Job {
+    /// The weight that is being tried. max(3, M(n)) is no less.
+    weight: u32,
+    core: Core,
+    /// Every divisor below this has a witness of that weight.
+    allowed_below: u64,
+    /// The small divisors that peeling has passed, with their orders. The answer bounds them all.
+    /// Each is at most a third of the one before.
+    passed: ArrayVec<(u64, u64), { COFACTOR_LIMIT.ilog(3) as usize + 1 }>,
+}
+
+impl Job {
+    #[inline]
+    fn new(parts: &[Part], floor: u32, allowed_below: u64) -> Self {
+        Self {
+            weight: floor,
+            core: Core::of(parts, Base::TWO),
+            allowed_below,
+            passed: ArrayVec::new(),
+        }
+    }
 }
 
 pub(crate) struct Engine {
@@ -38,9 +55,7 @@ pub(crate) struct Engine {
     pub coverage: Coverage,
     pub exact: Exact,
     searcher: Searcher,
-    cores: Cores,
     seeds: Seeds,
-    queue: Queue,
     caches: Caches,
 }
 
@@ -52,9 +67,7 @@ impl Engine {
             coverage: Coverage::new(lanes, caches, base),
             exact: Exact::new(base, caches),
             searcher: Searcher::new(lanes, base),
-            cores: Cores::new(caches),
             seeds: Seeds::new(caches),
-            queue: Queue::default(),
             caches,
         }
     }
@@ -67,9 +80,7 @@ impl Engine {
             coverage: self.coverage.clone(),
             exact: self.exact.sibling(),
             searcher: self.searcher.sibling(),
-            cores: self.cores.clone(),
             seeds: Seeds::new(self.caches),
-            queue: Queue::default(),
             caches: self.caches,
         }
     }
@@ -89,86 +100,29 @@ impl Engine {
         self.searcher.meter()
     }
 
-    /// M(n) for the product n of `parts`, given that max(3, M(n)) >= `floor` >= 3.
-    pub fn weight(&mut self, parts: &[Part], floor: u32) -> Result<u32, Undecided> {
+    /// M(n) for the product n of `parts`.
+    pub fn weight(&mut self, parts: &[Part]) -> Result<u32, Undecided> {
         if self.base() != Base::TWO {
             return self.weight_exactly(parts, Refused::default());
         }
         self.meter().start_number();
+        parts::weight_below_three(parts).map_or_else(|| self.at_least(parts, 3), Ok)
+    }
+
+    /// The same in base 2, for the number at a place of the block that the floors are about.
+    #[inline]
+    pub fn weight_in_block(&mut self, parts: &[Part], place: usize) -> Result<u32, Undecided> {
+        self.meter().start_number();
+        let floor = self.floors.of(place);
         match parts::weight_below_three(parts) {
             Some(weight) => Ok(weight),
-            None => self.at_least(parts, floor),
+            None => self.finish(&mut Job::new(parts, floor, self.floors.complete_below())),
         }
     }
 
-    /// Asks for [`Self::weight`] of a number below 2^48, which [`Self::drain`] gives.
-    #[inline]
-    pub fn enqueue(&mut self, place: usize, parts: &[Part], floor: u32) {
-        self.queue.push(place, parts, floor);
-    }
-
-    /// Gives `answer` the place and the weight of each number in the queue, in any order.
-    pub fn drain(&mut self, mut answer: impl FnMut(usize, Result<u32, Undecided>)) {
-        let mut queue = std::mem::take(&mut self.queue);
-        queue.find_freedoms(self.lanes());
-        for (index, job) in queue.jobs[..queue.length].iter().enumerate() {
-            match parts::weight_below_three(job.core.parts()) {
-                Some(weight) => answer(job.place, Ok(weight)),
-                None => {
-                    self.warm(&job.core);
-                    queue.peeling.push(index);
-                }
-            }
-        }
-        while !queue.peeling.is_empty() {
-            queue.peeling.retain(|&index| {
-                let job = &mut queue.jobs[index];
-                let progress = self.peel_once(job);
-                match progress {
-                    Progress::Settled => answer(job.place, Ok(self.conclude(job))),
-                    Progress::Peeled => self.warm(&job.core),
-                    Progress::Stuck => {
-                        self.cores.warm(job.core.whole().product);
-                        let all_but_last = job.core.prefix(job.core.parts().len() - 1);
-                        self.seeds.warm(all_but_last.product, job.weight);
-                        queue.open.push(index);
-                    }
-                }
-                progress == Progress::Peeled
-            });
-        }
-        // Like searches run the same code, and take its branches alike.
-        let shape = |&index: &usize| {
-            (
-                queue.jobs[index].weight,
-                queue.jobs[index].core.parts().len(),
-            )
-        };
-        queue.open.sort_unstable_by_key(shape);
-        for index in queue.open.drain(..) {
-            let job = &mut queue.jobs[index];
-            self.meter().start_number();
-            let outcome = self.climb(job, u32::MAX);
-            answer(job.place, self.bounds(job, outcome));
-        }
-        queue.length = 0;
-        self.queue = queue;
-    }
-
-    /// Starts to fetch what the next step of peeling will most likely read.
-    #[inline]
-    fn warm(&self, core: &Core) {
-        self.cofactors.warm(core.whole().product);
-        if let Some(&last) = core.parts().last() {
-            self.coverage.warm(last, core.whole().freedom);
-        }
-    }
-
-    /// max(`floor`, M(n)), for a floor of 3 or more.
+    /// max(`floor`, M(n)) in base 2, for a floor of 3 or more.
     pub fn at_least(&mut self, parts: &[Part], floor: u32) -> Result<u32, Undecided> {
-        let mut job = Job::default();
-        let outcome = self.solve_alone(&mut job, parts, floor, u32::MAX);
-        self.bounds(&job, outcome)
+        self.finish(&mut Job::new(parts, floor, 0))
     }
 
     /// Whether M(n) <= `weight`, for a weight of 2 or more.
@@ -179,68 +133,29 @@ impl Engine {
         if weight == 2 {
             return Ok(parts::weight_below_three(parts).is_some());
         }
-        let mut job = Job::default();
-        self.solve_alone(&mut job, parts, weight, weight)?;
-        Ok(job.weight == weight)
+        Ok(self.climb(&mut Job::new(parts, weight, 0), weight)? == weight)
     }
 
-    fn solve_alone(
-        &mut self,
-        job: &mut Job,
-        parts: &[Part],
-        floor: u32,
-        ceiling: u32,
-    ) -> Result<(), GaveUp> {
-        job.load(parts, floor);
-        job.core.update(0);
-        if self.peel(job) == Progress::Stuck {
-            return self.climb(job, ceiling);
-        }
-        self.conclude(job);
-        Ok(())
-    }
-
-    /// Raises the weight of a job that is stuck, until it is at least M(n) or above `ceiling`.
-    fn climb(&mut self, job: &mut Job, ceiling: u32) -> Result<(), GaveUp> {
-        loop {
-            let n = job.core.whole().product;
-            // A job before it in the queue may have had the same core.
-            if self.cofactors.get(n).allows(job.weight) || self.cores.allows(n, job.weight) {
-                break;
-            }
-            let lower = self.settle(&job.core, job.weight)?;
-            if lower == job.weight {
-                self.cores.note(n, lower);
-                break;
-            }
-            job.weight = lower;
-            if lower > ceiling {
-                return Ok(());
-            }
-            if self.peel(job) == Progress::Settled {
-                break;
-            }
-        }
-        self.conclude(job);
-        Ok(())
-    }
-
-    /// Remembers the weight, which has a witness, as a bound for the divisors on the way; returns it.
     #[inline]
-    fn conclude(&self, job: &Job) -> u32 {
+    fn finish(&mut self, job: &mut Job) -> Result<u32, Undecided> {
+        (self.climb(job, u32::MAX)).or_else(|GaveUp| self.give_up(job.core.parts(), job.weight))
+    }
+
+    /// Raises the job's weight until it is at least M(n) or above `ceiling`, and returns it.
+    fn climb(&mut self, job: &mut Job, ceiling: u32) -> Result<u32, GaveUp> {
+        while !self.peels_to_a_witness(job) {
+            match self.settle(&job.core, job.weight)? {
+                Answer::Witnessed => break,
+                Answer::NoneBelow(floor) => job.weight = floor,
+            }
+            if job.weight > ceiling {
+                return Ok(job.weight);
+            }
+        }
         for &(divisor, order) in &job.passed {
-            self.cofactors
-                .note(divisor.into(), order.into(), job.weight);
+            self.cofactors.note(divisor, order, job.weight);
         }
-        job.weight
-    }
-
-    #[inline]
-    fn bounds(&mut self, job: &Job, outcome: Result<(), GaveUp>) -> Result<u32, Undecided> {
-        match outcome {
-            Ok(()) => Ok(job.weight),
-            Err(GaveUp) => self.give_up(job.core.parts(), job.weight),
-        }
+        Ok(job.weight)
     }
 
     /// What is known of max(`lower`, M(n)) once the budget is gone.
@@ -252,39 +167,29 @@ impl Engine {
         }
     }
 
-    /// Removes all that theorems allow.
-    fn peel(&self, job: &mut Job) -> Progress {
-        loop {
-            match self.peel_once(job) {
-                Progress::Peeled => {}
-                progress => return progress,
-            }
-        }
-    }
-
+    /// Removes all that theorems allow, or stops at a divisor that is known to have a witness.
     #[inline]
-    fn peel_once(&self, job: &mut Job) -> Progress {
-        let (whole, parts) = (job.core.whole(), job.core.parts());
-        if self.cofactors.get(whole.product).allows(job.weight) {
-            return Progress::Settled;
-        }
-        if parts::have_weight_two(parts.iter().copied()) {
-            // The pipeline reads weight 2 from here, so it must be noted wherever it holds.
-            self.cofactors.note(whole.product, whole.order, 2);
-            return Progress::Settled;
-        }
-        let divisor = (whole.product as u32, whole.order as u32);
-        if whole.product < self.cofactors.limit() && job.passed.last() != Some(&divisor) {
-            job.passed.push(divisor);
-        }
-        if job.weight > 3 && is_product_of_pairs(parts, job.weight) {
-            Progress::Settled
-        } else if job.core.peel_one(job.weight, &self.coverage) {
-            Progress::Peeled
-        } else if roots::have_cube_root(job.core.parts()) {
-            Progress::Settled
-        } else {
-            Progress::Stuck
+    fn peels_to_a_witness(&self, job: &mut Job) -> bool {
+        loop {
+            let (whole, parts) = (job.core.whole(), job.core.parts());
+            let divisor = (whole.product, whole.order);
+            if whole.product < self.cofactors.limit() {
+                if self.cofactors.get(whole.product).allows(job.weight) {
+                    return true;
+                }
+                // The pipeline reads weight 2 from the table, so no greater bound may stand for it.
+                if parts::have_weight_two(parts.iter().copied()) {
+                    self.cofactors.note(whole.product, whole.order, 2);
+                } else if job.passed.last() != Some(&divisor) {
+                    job.passed.push(divisor);
+                }
+            }
+            if whole.product < job.allowed_below || is_product_of_pairs(parts, job.weight) {
+                return true;
+            }
+            if !job.core.peel_one(job.weight, &self.coverage) {
+                return roots::have_cube_root(job.core.parts());
+            }
         }
     }
 }

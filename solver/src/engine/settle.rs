@@ -5,40 +5,48 @@
 use super::Engine;
 use super::core::Core;
 use crate::base::Base;
-use crate::parts::{self, Part};
+use crate::parts::{self, Part, Terms};
 use crate::roots;
-use crate::search::{GaveUp, Terms, Verdict};
+use crate::search::{GaveUp, Outcome};
 use crate::tuning::engine::{
-    DETOUR_LIMIT, GRACE_LIMIT, GRACE_SHARE, OWN_BITS_FROM, PRODUCTS_FROM, SMALL_MULTIPLES,
-    SMALL_MULTIPLES_FROM,
+    DETOUR_LIMIT, GRACE_LIMIT, GRACE_SHARE, PRODUCTS_FROM, SMALL_MULTIPLES,
 };
 
 // A factor of a product has two terms or more, and a small multiple fits 128 bits.
 const _: () = assert!(PRODUCTS_FROM >= 4 && SMALL_MULTIPLES <= 1 << 63);
 
+/// What is proven of a number when it is asked for a witness of some weight.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Answer {
+    Witnessed,
+    /// There is none of that weight, nor of any between that and this greater one.
+    NoneBelow(u32),
+}
+
+impl Answer {
+    /// From whether there is a witness of this weight.
+    #[inline]
+    pub fn at(weight: u32, is_witnessed: bool) -> Self {
+        match is_witnessed {
+            true => Self::Witnessed,
+            false => Self::NoneBelow(weight + 1),
+        }
+    }
+}
+
 impl Engine {
-    /// `weight` if the core has a witness of that weight, or else a higher lower bound on M.
-    pub(super) fn settle(&mut self, core: &Core, weight: u32) -> Result<u32, GaveUp> {
-        let (n, parts) = (core.whole().product, core.parts());
-        if weight >= OWN_BITS_FROM && n.count_ones() <= weight || self.is_product(parts, weight) {
-            return Ok(weight);
+    pub(super) fn settle(&mut self, core: &Core, weight: u32) -> Result<Answer, GaveUp> {
+        let (whole, parts) = (core.whole(), core.parts());
+        if self.is_product(parts, weight) {
+            return Ok(Answer::Witnessed);
         }
-        if let Some(lower) = self.lift(core, weight)? {
-            return Ok(lower);
+        if let Some(answer) = self.lift(core, weight)? {
+            return Ok(answer);
         }
-        // A search at weight 3 costs little more than this look.
-        let known = if weight > 3 { self.floors.of(n) } else { 3 };
-        if known > weight {
-            return Ok(known);
+        if self.searcher.finds_by_names(parts, whole.order, weight)? {
+            return Ok(Answer::Witnessed);
         }
-        if weight >= SMALL_MULTIPLES_FROM && lightest_small_multiple(n) <= weight {
-            return Ok(weight);
-        }
-        let order = core.whole().order;
-        if self.searcher.finds_by_names(parts, order, weight)? {
-            return Ok(weight);
-        }
-        Ok(weight + u32::from(!self.search(parts, weight, false)?))
+        Ok(Answer::at(weight, self.search(parts, weight, false)?))
     }
 
     /// Whether a witness is the product of a pair or triple for some parts, and a witness for the rest.
@@ -89,15 +97,15 @@ impl Engine {
         exact: bool,
     ) -> Result<bool, GaveUp> {
         let before = self.meter().spent();
-        let verdict = self.searcher.decide(parts, weight, exact)?;
-        if let Verdict::Refuted(divisor) = verdict {
+        let outcome = self.searcher.decide(parts, weight, exact)?;
+        if let Outcome::Refuted(divisor) = outcome {
             let ticks = self.meter().spent() - before;
             match self.base() {
                 Base::TWO => self.floors.learn(divisor, weight + 1, ticks),
                 _ => self.refuse(divisor, weight..weight + 1, ticks),
             }
         }
-        Ok(verdict == Verdict::Witnessed)
+        Ok(outcome == Outcome::Witnessed)
     }
 
     /// A bound on max(`lower`, M(n)) once the budget is gone. Heavier witnesses are far easier to

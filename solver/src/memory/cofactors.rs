@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::pages::shared_table;
-use super::prefetch::prefetch;
+use crate::arith::prefetch;
 use crate::tuning::Caches;
 use crate::tuning::sieve::COFACTOR_LIMIT;
 
@@ -25,7 +25,12 @@ impl Cofactor {
     /// The order, or 1 if nothing is known.
     #[inline]
     pub fn order(self) -> u64 {
-        self.0 >> 8 | u64::from(self.0 == 0)
+        self.0 >> 8 | u64::from(!self.is_known())
+    }
+
+    #[inline]
+    pub fn is_known(self) -> bool {
+        self.0 != 0
     }
 
     /// Whether the number is known to have a witness of this weight.
@@ -54,45 +59,31 @@ impl Cofactors {
         2 * self.0.len() as u64
     }
 
-    #[inline]
-    pub fn get(&self, m: u64) -> Cofactor {
-        read(&self.0, m)
-    }
-
-    /// [`Self::get`] for each of the numbers.
+    /// Numbers past the limit share a place that stays empty, which takes no branch.
     #[inline(always)]
-    pub fn get_each(&self, numbers: &[u64], cofactors: &mut [Cofactor]) {
-        let table = &self.0[..];
-        for (cofactor, &m) in cofactors.iter_mut().zip(numbers) {
-            *cofactor = read(table, m);
-        }
+    fn place(&self, m: u64) -> &AtomicU32 {
+        static UNKNOWN: AtomicU32 = AtomicU32::new(0);
+        let (at, length) = ((m / 2) as usize, self.0.len());
+        select_unpredictable(at < length, &self.0[at & (length - 1)], &UNKNOWN)
     }
 
-    /// Brings the entry for a coming question into the processor's cache.
-    #[inline]
+    #[inline(always)]
+    pub fn get(&self, m: u64) -> Cofactor {
+        Cofactor(self.place(m).load(Relaxed).into())
+    }
+
+    /// Starts to fetch the entry for a coming question.
+    #[inline(always)]
     pub fn warm(&self, m: u64) {
-        prefetch(place(&self.0, m));
+        prefetch(self.place(m));
     }
 
     /// Notes that M(m) <= `weight`, if m has a place.
     #[inline]
     pub fn note(&self, m: u64, order: u64, weight: u32) {
         if m < self.limit() && !self.get(m).allows(weight) {
-            place(&self.0, m).store(Cofactor::new(order, weight).0 as u32, Relaxed);
+            self.place(m)
+                .store(Cofactor::new(order, weight).0 as u32, Relaxed);
         }
     }
-}
-
-/// The place of m in a table whose length is a power of 2. Numbers past its end share one that
-/// stays empty, which takes no branch.
-#[inline(always)]
-fn place(table: &[AtomicU32], m: u64) -> &AtomicU32 {
-    static UNKNOWN: AtomicU32 = AtomicU32::new(0);
-    let at = (m / 2) as usize;
-    select_unpredictable(at < table.len(), &table[at & (table.len() - 1)], &UNKNOWN)
-}
-
-#[inline(always)]
-fn read(table: &[AtomicU32], m: u64) -> Cofactor {
-    Cofactor(place(table, m).load(Relaxed).into())
 }

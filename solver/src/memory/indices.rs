@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use super::pages::shared_table;
+use crate::arith::prefetch;
 use crate::tuning::Caches;
 use crate::tuning::sieve::INDEXED_BELOW;
 
@@ -22,25 +23,23 @@ impl Indices {
         Self(shared_table(caches.places(INDEXED_BELOW / 3)))
     }
 
-    /// The index, or 0 if it is not held.
-    #[inline]
-    pub fn get(&self, prime: u64) -> u8 {
-        let place = self.0.get((prime / 3) as usize);
-        place.map_or(0, |index| index.load(Relaxed))
+    /// Whether a prime has a place is a coin toss, so the others get that of 2, which stays empty.
+    #[inline(always)]
+    fn place(&self, prime: u64) -> &AtomicU8 {
+        let is_held = prime < 3 * self.0.len() as u64;
+        &self.0[select_unpredictable(is_held, prime as u32 / 3, 0) as usize]
     }
 
-    /// [`Self::get`] for each of the primes. Whether one has a place is a coin toss, so the others
-    /// read that of 2, which stays empty.
+    /// The index, or 0 if it is not held.
     #[inline(always)]
-    pub fn get_each(&self, primes: &[u64], indices: &mut [u64]) {
-        let table = &self.0[..];
-        for (place, &prime) in indices.iter_mut().zip(primes) {
-            let is_held = (prime as i64) < 3 * table.len() as i64;
-            *place = select_unpredictable(is_held, (prime as u32 / 3).into(), 0);
-        }
-        for index in indices {
-            *index = table[*index as usize].load(Relaxed).into();
-        }
+    pub fn get(&self, prime: u64) -> u64 {
+        self.place(prime).load(Relaxed).into()
+    }
+
+    /// Starts to fetch the entry for a coming question.
+    #[inline(always)]
+    pub fn warm(&self, prime: u64) {
+        prefetch(self.place(prime));
     }
 
     #[inline]

@@ -6,21 +6,18 @@
 //! See "What is remembered" in `docs/algorithm.md`.
 
 mod cofactors;
-mod cores;
 mod floors;
 mod indices;
 mod pages;
-mod prefetch;
 mod refusals;
 mod seeds;
+mod stretches;
 mod verdicts;
 
 pub(crate) use cofactors::{Cofactor, Cofactors};
-pub(crate) use cores::Cores;
 pub(crate) use floors::Floors;
 pub(crate) use indices::Indices;
 pub(crate) use pages::shared_table;
-pub(crate) use prefetch::prefetch;
 pub(crate) use refusals::{Refusals, Refused};
 pub(crate) use seeds::{Seed, Seeds};
 pub(crate) use verdicts::Verdicts;

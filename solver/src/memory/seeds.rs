@@ -5,8 +5,8 @@
 use arrayvec::ArrayVec;
 use bytemuck::zeroed_vec;
 
-use super::prefetch::prefetch;
-use crate::search::Terms;
+use crate::arith::prefetch;
+use crate::parts::Terms;
 use crate::tuning::Caches;
 use crate::tuning::engine::{FIRST_SEED_PLACES, SEED_PLACES};
 

@@ -5,10 +5,11 @@
 
 use std::hint::select_unpredictable;
 
+use super::close::{Case, CloseCases};
 use crate::arith::{Sifted, divides, even_part, to_double};
 use crate::engine::Engine;
 use crate::memory::Cofactor;
-use crate::peel::{is_ample, peels};
+use crate::peel::is_ample;
 use crate::sieve::{SmoothNumbers, Splits};
 
 /// Numbers that are asked whether they have a witness whose weight is their floor.
@@ -22,10 +23,11 @@ pub(super) struct Round {
     cofactor_orders: Vec<u64>,
     /// The freedom of each largest prime, where the cofactor's order is known.
     freedoms: Vec<u64>,
-    /// For each number, whether its bound waits only for its largest prime to peel.
+    /// For each number, whether its cofactor allows its floor, and yet it is no plain case.
     are_close: Vec<bool>,
     /// The places of the numbers that the present pass is about.
     chosen: Sifted<usize>,
+    close: CloseCases,
 }
 
 /// Finds the bounds of the first round, whose splits and floors are set. The others are its room.
@@ -34,7 +36,7 @@ pub(super) fn settle(rounds: &mut [Round], smooth: SmoothNumbers, engine: &mut E
     let mut depth = 0;
     rounds[0].recall_cofactors(engine);
     while let [upper, lower, ..] = &mut rounds[depth..]
-        && upper.hand_down(lower, smooth)
+        && upper.hand_down(lower, smooth, engine.floors.complete_below())
     {
         lower.recall_cofactors(engine);
         depth += 1;
@@ -42,7 +44,7 @@ pub(super) fn settle(rounds: &mut [Round], smooth: SmoothNumbers, engine: &mut E
     for at in (0..=depth).rev() {
         let (uppers, lowers) = rounds.split_at_mut(at);
         lowers[0].settle_plain_cases(engine);
-        lowers[0].settle_close_cases(engine);
+        lowers[0].settle_close_cases(smooth, engine);
         if let Some(upper) = uppers.last_mut() {
             upper.take_up(&lowers[0], engine);
         }
@@ -51,26 +53,24 @@ pub(super) fn settle(rounds: &mut [Round], smooth: SmoothNumbers, engine: &mut E
 
 impl Round {
     #[inline(always)]
-    pub fn set_floors(&mut self, floors: &[u8]) {
-        self.floors.clear();
-        self.floors.extend(floors);
-    }
-
-    #[inline(always)]
     fn recall_cofactors(&mut self, engine: &Engine) {
-        self.cofactors
-            .resize(self.splits.len(), Cofactor::default());
-        engine
-            .cofactors
-            .get_each(&self.splits.cofactors, &mut self.cofactors);
+        let cofactors = self.splits.cofactors.iter();
+        cofactors.clone().for_each(|&m| engine.cofactors.warm(m));
+        self.cofactors.clear();
+        (self.cofactors).extend(cofactors.map(|&m| engine.cofactors.get(m)));
     }
 
     /// Gives the lower round the cofactors that are not known to allow their floor, if any.
     #[inline(always)]
-    fn hand_down(&mut self, lower: &mut Self, smooth: SmoothNumbers) -> bool {
-        let numbers = self.cofactors.iter().zip(&self.floors);
-        self.chosen
-            .find(numbers.map(|(cofactor, &floor)| !cofactor.allows(floor.into())));
+    fn hand_down(&mut self, lower: &mut Self, smooth: SmoothNumbers, complete_below: u64) -> bool {
+        let numbers = self
+            .cofactors
+            .iter()
+            .zip(&self.floors)
+            .zip(&self.splits.cofactors);
+        self.chosen.find(
+            numbers.map(|((&cofactor, &floor), &m)| !allows(cofactor, floor, m < complete_below)),
+        );
         smooth.split_cofactors(&self.splits, &self.chosen, &mut lower.splits);
         lower.floors.clear();
         lower
@@ -92,7 +92,7 @@ impl Round {
         }
     }
 
-    /// Finds the bounds that follow from weight 2 or from ample freedom.
+    /// Finds the bounds that follow from weight 2, from ample freedom, or from complete floors.
     #[inline(always)]
     fn settle_plain_cases(&mut self, engine: &Engine) {
         let count = self.splits.len();
@@ -109,6 +109,7 @@ impl Round {
         let (primes, orders) = (&self.splits.primes[..count], &self.splits.orders[..count]);
         let (cofactors, freedoms) = (&self.cofactors[..count], &self.freedoms[..count]);
         let rests = &self.splits.cofactors[..count];
+        let complete_below = to_double(engine.floors.complete_below());
         let (floors, bounds) = (&self.floors[..count], &mut self.bounds[..count]);
         for (at, is_close) in self.are_close[..count].iter_mut().enumerate() {
             // The theorems are about a prime that the cofactor lacks.
@@ -118,33 +119,31 @@ impl Round {
             let agrees =
                 cofactor.allows(2) & (even_part(cofactor.order()) == even_part(orders[at]));
             let has_weight_two = (orders[at] % 2 == 0) & (agrees | cofactor.allows(1));
-            let is_allowed = cofactor.allows(floor.into());
-            let peels = is_ample(to_double(primes[at]), to_double(freedoms[at]));
-            let bound = select_unpredictable(is_allowed & peels, floor, 0);
+            let (prime, rest) = (to_double(primes[at]), to_double(rests[at]));
+            let is_allowed = allows(cofactor, floor, rest < complete_below);
+            let is_complete = prime * rest < complete_below;
+            let is_plain = is_complete | is_ample(prime, to_double(freedoms[at]), floor.into());
+            let bound = select_unpredictable(is_allowed & is_plain, floor, 0);
             bounds[at] = select_unpredictable(has_weight_two, 2, bound);
-            *is_close = is_allowed & !peels & !has_weight_two;
+            *is_close = is_allowed & !is_plain & !has_weight_two;
         }
     }
 
-    /// Tries the finer tests of peeling, and then a lift from the cofactor.
     #[inline(always)]
-    fn settle_close_cases(&mut self, engine: &mut Engine) {
+    fn settle_close_cases(&mut self, smooth: SmoothNumbers, engine: &mut Engine) {
         self.chosen.find(self.are_close.iter().copied());
-        for &at in &*self.chosen {
-            let split = self.splits.get(at);
-            engine.coverage.warm(split.largest, self.freedoms[at]);
-            engine.warm_seed(split.cofactor, self.floors[at].into());
-        }
-        for &at in &*self.chosen {
-            let (part, freedom) = (self.splits.get(at).largest, self.freedoms[at]);
-            let (cofactor, floor) = (self.splits.cofactors[at], self.floors[at]);
-            if peels(part, freedom, floor.into(), &engine.coverage)
-                || engine.lifts_from(cofactor, part, freedom, floor.into())
-            {
-                self.bounds[at] = floor;
-            }
+        let case = |&at: &usize| Case::new(self.splits.get(at), self.freedoms[at], self.floors[at]);
+        let answers = (self.close).settle(self.chosen.iter().map(case), smooth, engine);
+        for (&at, is_witnessed) in self.chosen.iter().zip(answers) {
+            self.bounds[at] = select_unpredictable(is_witnessed, self.floors[at], 0);
         }
     }
+}
+
+/// Whether a cofactor is known, and has a witness whose weight is the floor of its number.
+#[inline(always)]
+fn allows(cofactor: Cofactor, floor: u8, is_complete: bool) -> bool {
+    cofactor.allows(floor.into()) | cofactor.is_known() & is_complete
 }
 
 #[cfg(test)]
@@ -152,6 +151,7 @@ mod tests {
     use super::*;
     use crate::arith::Lanes;
     use crate::base::Base;
+    use crate::peel::peels;
     use crate::sieve::Sieve;
     use crate::tuning::Caches;
     use crate::tuning::sieve::{BATCH, ROUNDS};
@@ -178,7 +178,7 @@ mod tests {
             let mut sieved = sieve.start(first, BATCH, Lanes::detect());
             let mut rounds: [Round; ROUNDS] = Default::default();
             sieved.split(0..BATCH, &mut rounds[0].splits);
-            rounds[0].set_floors(&[floor; BATCH]);
+            rounds[0].floors = vec![floor; BATCH];
             settle(&mut rounds, sieved.smooth, &mut engine);
 
             let round = &rounds[0];

@@ -38,7 +38,7 @@ fn both_paths_agree_prime_by_prime() {
         RANGE_LIMIT - (1 << 16)..RANGE_LIMIT,
     ];
     let (mut solver, mut other) = (Solver::new(), Solver::new());
-    let mut portable = Solver::with(Lanes::Portable, Caches::Small, crate::Base::TWO);
+    let mut portable = Solver::with(Lanes::Scalar, Caches::Small, crate::Base::TWO);
     for range in windows {
         let mut expected = Vec::new();
         for start in range.clone().step_by(1 << 20) {
@@ -125,7 +125,7 @@ fn the_searches_for_weight_three_agree_with_a_list_of_all_powers() {
     let (mut verdicts, mut found) = ([0; 2], 0);
     for (prime, order) in open.into_iter().filter(|pair| pair.1 < 1 << 19) {
         let expected = has_triple(prime, order);
-        for lanes in [Lanes::Portable, Lanes::detect()] {
+        for lanes in [Lanes::Scalar, Lanes::detect()] {
             let complete = search_completely(prime, order, lanes, &mut Meter::default());
             assert_eq!(complete.unwrap(), expected, "{prime}");
             let guessed = near_zero.finds_witness(prime, order, lanes);

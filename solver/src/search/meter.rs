@@ -6,7 +6,7 @@ use crate::budget::Budget;
 
 /// The price of each operation, in ticks. Methods charge it, and the planner estimates with it.
 pub(super) mod ticks {
-    use crate::search::plan::{Meet, PinSource, Step};
+    use crate::search::complete::plan::{Meet, Step};
 
     /// Setting up, or reading back, one term of a meet in the middle.
     pub const TERM: u64 = 20;
@@ -14,11 +14,9 @@ pub(super) mod ticks {
     pub const REMEMBERED_TERM: u64 = 30;
     /// Starting a run of look-ups, or leaving it to offer a solution.
     pub const RUN: u64 = 40;
-    /// One look-up in a Zech table, and in any other table.
+    /// One look-up in a Zech table, and among stored keys.
     pub const ZECH_LOOKUP: u64 = 4;
     pub const LOOKUP: u64 = 5;
-    /// One entry of a new Zech table.
-    pub const ZECH_ENTRY: u64 = 24;
     /// The powers that a visit by power tests starts from.
     pub const POWER_TESTS_START: u64 = 200;
     /// A logarithm in a small group, for a triple and for two halves.
@@ -56,10 +54,10 @@ pub(super) mod ticks {
     /// A baby or giant step of a logarithm, and the most that one takes.
     pub const BABY_STEP: u64 = 10;
     pub const MOST_BABY_STEPS: u64 = 1_000_000;
-    /// Setting up a pin, one residue in its own table, and reading one turn from a table.
-    pub const PIN_START: u64 = 2000;
+    /// Setting up a pin or a table of landmarks, one residue in a pin's table, and reading a turn from that.
+    pub const TABLE_START: u64 = 2000;
     pub const PIN_ENTRY: u64 = 14;
-    pub const PIN_TURN: u64 = 28;
+    pub const PIN_TURN: u64 = 20;
     /// Preparing the logarithms of a pin that has no table.
     pub const PIN_LOGARITHMS: u64 = 200_000;
     /// A probe costs one tick more for each this many stored keys, up to a miss in every cache.
@@ -68,16 +66,15 @@ pub(super) mod ticks {
     /// How many probes it costs to list and store one key.
     pub const PROBES_PER_STORE: f64 = 2.5;
 
-    /// A visit that compares the values of two terms.
-    #[inline]
-    pub fn compared_visit(span: u64) -> u64 {
-        80 + 16 * span
-    }
-
     /// One power in a batch.
     #[inline]
     pub fn power_test(exponent: u64) -> u64 {
         10 + u64::from(exponent.ilog2()) * 3 / 2
+    }
+
+    /// Doubling a number until it is a landmark with this many zeros, and looking that up.
+    pub fn landmark(zeros: u32) -> u64 {
+        30 + (1 << zeros) / 2
     }
 
     /// Turning a sum into its key in a meet in the middle.
@@ -86,9 +83,10 @@ pub(super) mod ticks {
             Meet::Residues => 0,
             Meet::Orbits | Meet::CoarseOrbits(_) => power_test(step.span),
             Meet::PinnedOrbits(pin) => {
-                let turn = match pin.source() {
-                    PinSource::SharedTable | PinSource::OwnTable => PIN_TURN,
-                    PinSource::Logarithms => 2 * LOGARITHM,
+                let turn = if pin.has_table() {
+                    PIN_TURN
+                } else {
+                    2 * LOGARITHM
                 };
                 turn + SUM * (step.span / pin.span + step.span / pin.prime)
             }

@@ -1,39 +1,38 @@
-//! Searches for a witness of a given weight: quick lifts, and complete searches.
+//! Searches for a witness of a given weight.
 //!
-//! `planning` guesses a good plan, `plan` checks it, and `run` and `methods` carry it out. Only
-//! the last three need be right. See "Complete searches" in `docs/algorithm.md`.
+//! `quick` can only find a witness. `complete` can refute a weight too, by a plan that `planning`
+//! guesses and that is checked before it runs. See "Complete searches" in `docs/algorithm.md`.
 
-mod context;
+mod complete;
 mod meter;
-mod methods;
-mod plan;
 mod planning;
-mod run;
+mod quick;
+mod resources;
+mod tables;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-use context::Resources;
-pub(crate) use context::{MOST_TERMS, Terms};
+use complete::Runner;
+use complete::plan::{CheckedPlan, Question, Step};
 use meter::Halt;
 pub(crate) use meter::{GaveUp, Meter};
-use methods::lifts;
-use methods::names::{self, Names};
-use methods::tables::Tables;
-use plan::{CheckedPlan, Question, Step};
+pub(crate) use planning::chain::is_loose;
 use planning::{Schedule, chain};
-use run::Runner;
+use quick::lifts;
+use quick::names::Names;
+use resources::Resources;
+use tables::Tables;
 
 use crate::arith::Lanes;
 use crate::base::Base;
-use crate::parts::Part;
-use crate::tuning::methods::SHARED_TABLES_BELOW;
-use crate::tuning::planning::PAIR_LIFT_FROM;
+use crate::parts::{Part, Terms};
+use crate::tuning::planning::UNPLANNED_LIFTS_FROM;
 
 /// What a complete search found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum Outcome {
     /// There is a witness of the weight that was asked for.
     Witnessed,
     /// This divisor has none.
@@ -95,7 +94,7 @@ impl Searcher {
             known: 1,
             exact: false,
         };
-        chain::seed(question, last_freedom, &mut self.schedule.order)
+        chain::seed(question, last_freedom)
     }
 
     /// [`Self::lift`] for one part, which `known` leaves this freedom.
@@ -107,12 +106,8 @@ impl Searcher {
         part: Part,
         freedom: u64,
     ) -> Result<bool, GaveUp> {
-        // Tables serve small primes sooner than power tests do.
-        let suits_power_tests = match exponents.len() {
-            3 => part.prime >= SHARED_TABLES_BELOW,
-            _ => part.prime >= PAIR_LIFT_FROM && lifts::is_likely(part.prime, freedom),
-        };
-        if part.is_prime() && suits_power_tests {
+        let is_likely = exponents.len() == 3 || lifts::is_likely(part.prime, freedom);
+        if part.is_prime() && part.prime >= UNPLANNED_LIFTS_FROM && is_likely {
             self.resources.meter.start_attempt(f64::MAX);
             let found = lifts::extends(exponents, part, freedom, &mut self.resources)
                 .map_err(|_| GaveUp)?;
@@ -134,7 +129,7 @@ impl Searcher {
             known,
             exact: false,
         };
-        match chain::plan(question, &mut self.schedule.order, &mut self.plan) {
+        match chain::plan(question, &mut self.plan) {
             Some(ticks) => Ok(self.attempt(question, exponents, ticks)? == Some(true)),
             None => Ok(false),
         }
@@ -148,30 +143,6 @@ impl Searcher {
         order: u64,
         weight: u32,
     ) -> Result<bool, GaveUp> {
-        Ok(self.by_names(parts, order, weight)?.is_some())
-    }
-
-    /// The same with the exponents of the witness, which only small parts allow. The first is 0.
-    pub fn witness_by_names(
-        &mut self,
-        parts: &[Part],
-        order: u64,
-        weight: u32,
-    ) -> Result<Option<Terms>, GaveUp> {
-        if parts.iter().any(names::is_large) {
-            return Ok(None);
-        }
-        let found = self.by_names(parts, order, weight)?;
-        Ok(found.map(|exponents| exponents.iter().map(|e| e % order).collect()))
-    }
-
-    #[inline]
-    fn by_names(
-        &mut self,
-        parts: &[Part],
-        order: u64,
-        weight: u32,
-    ) -> Result<Option<Terms>, GaveUp> {
         self.resources.meter.start_attempt(f64::MAX);
         let (weight, resources) = (weight as usize, &mut self.resources);
         let found = self
@@ -182,7 +153,7 @@ impl Searcher {
 
     /// Decides whether the product of `parts` has a witness of this weight.
     /// With `exact`, [`Self::exponents`] then has it.
-    pub fn decide(&mut self, parts: &[Part], weight: u32, exact: bool) -> Result<Verdict, GaveUp> {
+    pub fn decide(&mut self, parts: &[Part], weight: u32, exact: bool) -> Result<Outcome, GaveUp> {
         let question = Question {
             parts,
             base: self.base(),
@@ -190,7 +161,6 @@ impl Searcher {
             known: 1,
             exact,
         };
-        self.resources.bookmarks.clear();
         self.schedule.start(self.resources.meter.spent());
         loop {
             let spent = self.resources.meter.spent();
@@ -199,9 +169,9 @@ impl Searcher {
                 self.schedule
                     .note_verdict(&self.plan, self.resources.meter.spent());
                 return Ok(if found {
-                    Verdict::Witnessed
+                    Outcome::Witnessed
                 } else {
-                    Verdict::Refuted(self.runner.refuted_divisor())
+                    Outcome::Refuted(self.runner.refuted_divisor())
                 });
             }
         }

@@ -2,17 +2,15 @@
 
 use std::num::NonZeroU64;
 
-use super::methods::lookups::Lookups;
-use super::methods::meet::Halves;
-use super::methods::multiples;
-use super::plan::{Flaw, Meet, Method, Pin, has_short_period};
+use super::complete::methods::meet::Halves;
+use super::complete::methods::multiples;
+use super::complete::plan::{self, Flaw, Meet, Method, Pin, has_short_period};
 use super::planning::outlook::{Assumption, Outlook};
 use super::planning::planner::Planner;
 use super::*;
 use crate::arith::{Element, Ring, gcd};
 use crate::parts::{self, Parts, parts_of};
 use crate::plain;
-use crate::tuning::methods::SHARED_TABLES_BELOW;
 
 fn parts_and_weight(n: u64) -> (Parts, usize) {
     let n = NonZeroU64::new(n).unwrap();
@@ -112,12 +110,7 @@ fn one_step_of_each_method() {
             }
             let methods = [
                 (Method::Triples, weight == 3 && parts.len() == 1),
-                (
-                    Method::Lookups,
-                    n < SHARED_TABLES_BELOW
-                        && parts.len() == 1
-                        && (order as f64).powi(weight as i32 - 2) < 1e8,
-                ),
+                (Method::Landmarks, weight == 3),
                 (Method::Meet(Meet::Residues), weight > 3),
                 (
                     Method::Meet(Meet::Orbits),
@@ -168,9 +161,7 @@ fn every_kind_of_plan() {
             ((least - 1).max(3)..=least.max(4)).flat_map(|weight| [(weight, false), (weight, true)])
         {
             let question = question(&parts, weight, exact);
-            if weight <= 6
-                && chain::plan(question, &mut chain::Order::default(), &mut searcher.plan).is_some()
-            {
+            if weight <= 6 && chain::plan(question, &mut searcher.plan).is_some() {
                 check(&mut searcher, question, least);
             }
             let precedent = Assumption::Precedent(parts[parts.len() - 1].power);
@@ -189,43 +180,6 @@ fn every_kind_of_plan() {
             }
         }
     }
-}
-
-#[test]
-fn a_meet_that_is_cut_short_goes_on_from_where_it_stopped() {
-    const TICKS: f64 = 3e4;
-    let mut searcher = Searcher::new(Lanes::detect(), Base::TWO);
-    let (mut resumed, mut refuted) = (0, 0);
-    for n in numbers().filter(|&n| n > 1200) {
-        let (parts, least) = parts_and_weight(n);
-        let order = parts::order(&parts);
-        for weight in (least - 1).max(4)..=least.min(8) {
-            let question = question(&parts, weight, true);
-            searcher.plan = vec![Step {
-                method: Method::Meet(Meet::Residues),
-                modulus: n,
-                order,
-                context: 1,
-                span: order,
-                kept: order,
-                wanted: 1e30,
-                descendants: 0,
-            }];
-            searcher.resources.bookmarks.clear();
-            let mut attempt = |_| {
-                searcher
-                    .attempt(question, &[0; 64][..weight], TICKS)
-                    .unwrap()
-            };
-            let verdicts: Vec<_> = (0..8).map(&mut attempt).collect();
-            let is_true = |&found: &bool| found == (least <= weight);
-            assert!(verdicts.iter().flatten().all(is_true), "{n} at {weight}");
-            resumed += u32::from(verdicts[0].is_none() && verdicts.contains(&Some(true)));
-            refuted += u32::from(weight < least && !searcher.resources.bookmarks.is_empty());
-            check(&mut searcher, question, least);
-        }
-    }
-    assert!(resumed > 10 && refuted > 10, "{resumed} {refuted}");
 }
 
 /// The same list for exponents that differ by order and rotation alone, and for no others.
@@ -277,7 +231,6 @@ fn every_method_lists_every_profile() {
                 .map(|exponents| normal(&exponents))
                 .collect();
             for method in [
-                Method::Lookups,
                 Method::Meet(Meet::Residues),
                 Method::Meet(Meet::Orbits),
                 Method::Meet(Meet::CoarseOrbits(1)),
@@ -285,9 +238,6 @@ fn every_method_lists_every_profile() {
                 pinned(parts[parts.len() - 1], context),
                 Method::Multiples,
             ] {
-                if let Method::Meet(meet) = method {
-                    resources.bookmarks.insert((n, meet), n % 5);
-                }
                 let step = Step {
                     method,
                     modulus: n,
@@ -306,17 +256,6 @@ fn every_method_lists_every_profile() {
                 match method {
                     Method::Multiples if context == 1 => {
                         multiples::list(&step, classes.len(), &mut resources, accept)
-                    }
-                    Method::Lookups => {
-                        let mut lookups = Lookups::default();
-                        lookups.prepare(&step, classes.len());
-                        lookups.list(
-                            &step,
-                            &Tables::of(Base::TWO),
-                            &classes,
-                            &mut resources,
-                            accept,
-                        )
                     }
                     Method::Meet(meet) if meet != Meet::Orbits || parts[0].prime == n => {
                         let mut halves = Halves::default();
@@ -386,6 +325,7 @@ fn each_flaw_is_named_and_costs_only_time() {
         (63, vec![step(63, 1, 4, 0)], Flaw::Kept),
         (63, vec![step(7, 1, 1, 0), step(9, 1, 1, 0)], Flaw::Conflict),
         (63, with(Method::Triples, step(63, 1, 1, 0)), Flaw::Method),
+        (63, with(Method::Landmarks, step(63, 1, 1, 0)), Flaw::Method),
         (
             63,
             with(Method::Meet(Meet::Orbits), step(63, 1, 1, 0)),
@@ -393,11 +333,6 @@ fn each_flaw_is_named_and_costs_only_time() {
         ),
         (63, with(pinned(5, 4), step(63, 1, 1, 0)), Flaw::Method),
         (63, with(pinned(7, 1), step(63, 1, 1, 0)), Flaw::Method),
-        (
-            8209,
-            with(Method::Lookups, step(8209, 1, 1, 0)),
-            Flaw::Method,
-        ),
         (
             8209,
             with(Method::Multiples, step(8209, 1, 1, 0)),

@@ -7,8 +7,7 @@ use std::ops::Range;
 
 use super::prime::{SMALL_PRIMES, SievePrime};
 use super::stack::Stack;
-use crate::arith::{Progression, odd_part};
-use crate::memory::prefetch;
+use crate::arith::{Progression, odd_part, prefetch};
 use crate::tuning::sieve::{DENSE_LIMIT, SEGMENT};
 
 /// What the sieve has found of one number below 2^48.

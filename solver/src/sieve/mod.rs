@@ -147,10 +147,12 @@ impl Sieved<'_> {
                 *n /= *prime;
             }
         }
-        self.buffers.indices.resize(count, 0);
-        self.smooth
-            .indices
-            .get_each(primes, &mut self.buffers.indices);
+        primes
+            .iter()
+            .for_each(|&prime| self.smooth.indices.warm(prime));
+        let indices = primes.iter().map(|&prime| self.smooth.indices.get(prime));
+        self.buffers.indices.clear();
+        self.buffers.indices.extend(indices);
         if self.only_primes {
             let numbers = self.buffers.indices.iter_mut().zip(&splits.cofactors);
             numbers.for_each(|(index, &cofactor)| *index |= u64::from(cofactor != 1));

@@ -5,7 +5,6 @@
 //!
 //! See "Orders" in `docs/sieve.md`.
 
-use std::array;
 use std::hint::select_unpredictable;
 
 use super::factors::Cell;
@@ -13,7 +12,6 @@ use super::prime::{SMALL_PRIMES, SievePrime, small_factors};
 use super::stack::Stack;
 use crate::arith::{Lanes, Sifted, divides, even_part, near_quotient, nearest_integer, to_double};
 use crate::base::Base;
-use crate::tuning::sieve::USUAL_SMALL;
 
 /// Asks whether b^exponent = 1 mod the prime at the place `owner`.
 #[derive(Clone, Copy, Default)]
@@ -159,14 +157,6 @@ impl Orders {
             let factor = &small[bits.trailing_zeros() as usize % small.len()];
             Test::new(owner, factor.quotient(primes[owner] - 1))
         };
-        let owners = self.small.iter_mut().enumerate();
-        self.tests.add_groups(owners.map(|(owner, bits)| {
-            let count = USUAL_SMALL.min(bits.count_ones() as usize);
-            let tests: [_; USUAL_SMALL] = array::from_fn(|_| {
-                test(owner, std::mem::replace(bits, *bits & bits.wrapping_sub(1)))
-            });
-            (count, tests)
-        }));
         for (owner, mut bits) in self.small.iter().copied().enumerate() {
             while bits != 0 {
                 self.tests.push(test(owner, bits));

@@ -35,6 +35,18 @@ impl SmoothNumbers<'_> {
         }
     }
 
+    /// The largest prime of the cofactor, unless that is small, and the number without it.
+    #[inline(always)]
+    pub fn without_second(self, split: Split) -> Option<(Part, Split)> {
+        let prime = Some(split.stack.prime(0)).filter(|&prime| prime != 0)?;
+        let rest = Split {
+            cofactor: near_quotient(split.cofactor, prime),
+            stack: split.stack.popped(),
+            ..split
+        };
+        Some((Part::of_prime(prime, self.order(prime)), rest))
+    }
+
     /// Fills `parts` with all the parts of a number. Those that share a prime with the base have no true order.
     #[inline(always)]
     pub fn parts(self, split: Split, parts: &mut Parts) {
@@ -107,7 +119,7 @@ impl SmoothNumbers<'_> {
                     .order
                     .into()
             }
-            index => near_quotient(prime - 1, index.into()),
+            index => near_quotient(prime - 1, index),
         }
     }
 }

@@ -1,11 +1,5 @@
 //! What the engine remembers, and which shortcuts it tries.
 
-/// The places for remembered cores, in at most 16 MiB.
-pub(crate) const CORE_PLACES: u64 = 1 << 23;
-
-/// Cores from here on recur too rarely to repay a look at the table.
-pub(crate) const CORE_LIMIT: u64 = 1 << 32;
-
 /// Only primes and shared orders below these recur often enough to repay a check of coverage.
 pub(crate) const COVERED_PRIME_LIMIT: u64 = 1 << 22;
 pub(crate) const COVERED_SHARED_LIMIT: u64 = 1 << 10;
@@ -18,7 +12,7 @@ pub(crate) const TRIPLE_CHECK_TESTS: f64 = 6.0;
 pub(crate) const PAIR_CHECK_TESTS: f64 = 0.5;
 
 /// Sums of pairs are checked if the square of the freedom is this many times the prime.
-pub(crate) const PAIR_ROOM: f64 = 1.5;
+pub(crate) const PAIR_ROOM: f64 = 1.0;
 
 /// The places for seeds of each of the two kinds: at first, and in the end, in 5.5 MiB a thread.
 pub(crate) const FIRST_SEED_PLACES: usize = 1 << 8;
@@ -34,12 +28,8 @@ pub(crate) const DETOUR_LIMIT: u64 = 1 << 19;
 pub(crate) const GRACE_SHARE: u64 = 32;
 pub(crate) const GRACE_LIMIT: u64 = 1 << 25;
 
-/// From these weights on, a core itself, or one of its first multiples, is often a witness.
-pub(crate) const OWN_BITS_FROM: u32 = 5;
-pub(crate) const SMALL_MULTIPLES_FROM: u32 = 9;
-
 /// From this weight on, a product of witnesses is tried. Peeling has tried those of pairs below it.
 pub(crate) const PRODUCTS_FROM: u32 = 6;
 
-/// How many odd multiples count as the first ones.
+/// How many odd multiples give the first upper bound on an undecided number.
 pub(crate) const SMALL_MULTIPLES: u128 = 1 << 10;

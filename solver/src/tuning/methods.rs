@@ -3,14 +3,17 @@
 /// Prime powers below this have their tables once for the whole process, in under 24 MiB.
 pub(crate) const SHARED_TABLES_BELOW: u64 = 1 << 12;
 
-/// The most entries of a Zech table that one step builds for itself.
-pub(crate) const PRIVATE_TABLE_LIMIT: u64 = 1 << 20;
+/// The most sums that are stored at once, in 40 MiB, and the most that are listed, which should fit
+/// the first-level cache. Unit tests lower these limits, to reach what happens past them.
+pub(crate) const STORE_LIMIT: usize = if cfg!(test) {
+    1 << 9
+} else {
+    (1 << 21) - (1 << 12)
+};
+pub(crate) const LIST_LIMIT: usize = if cfg!(test) { 1 << 6 } else { 1 << 11 };
 
-/// The most sums that are listed at once. Unit tests lower it, to reach what happens past it.
-pub(crate) const LIST_LIMIT: usize = if cfg!(test) { 1 << 9 } else { 1 << 21 };
-
-/// The probing half is listed only as far as fits the first-level cache.
-pub(crate) const PROBE_LIST_LIMIT: usize = 1 << 10;
+/// A complete round with more sums than this in a half is worth balancing.
+pub(crate) const BALANCED_ABOVE: f64 = if cfg!(test) { 16.0 } else { 1e4 };
 
 /// Samples are skipped if the complete round has under this many times their pairs, or has under
 /// this many sums.
@@ -21,12 +24,6 @@ pub(crate) const FEW_SUMS: f64 = 48.0;
 pub(crate) const LEAST_SAMPLE: f64 = 4.0;
 pub(crate) const LARGEST_SAMPLE: f64 = 1e30;
 pub(crate) const SAMPLE_GROWTH: f64 = 16.0;
-
-/// A step computes this many powers of 2 before it makes tables for them.
-pub(crate) const POWERS_BEFORE_TABLES: usize = 12;
-
-/// Up to this span, Triples compares the values of two terms instead of testing powers.
-pub(crate) const COMPARED_SPAN: u64 = 8;
 
 /// The most power tests between two looks at the budget.
 pub(crate) const LONGEST_WALK: usize = 1 << 12;
@@ -46,10 +43,11 @@ pub(crate) const LEAST_NAMED_WITNESSES: f64 = 0.3;
 /// It gives up after this many times the look-ups that it should need.
 pub(crate) const NAMES_PATIENCE: f64 = 5.0;
 
-/// A pin below the first of these has a shared table, and one below the second a table of its own.
-/// Unit tests lower them, to reach every kind of pin.
-pub(crate) const SHARED_PINS_BELOW: u64 = if cfg!(test) { 14 } else { SHARED_TABLES_BELOW };
-pub(crate) const PIN_TABLES_BELOW: u64 = if cfg!(test) { 40 } else { 1 << 20 };
+/// A pin below this has tables, in at most 12 MiB. Unit tests lower it, to reach both kinds of pin.
+pub(crate) const PIN_TABLES_BELOW: u64 = if cfg!(test) { 14 } else { 1 << 20 };
+
+/// A landmark has at least this many zeros in front, and more if their table would pass a store's size.
+pub(crate) const LEAST_LANDMARK_ZEROS: u32 = 3;
 
 /// The most tails that Multiples lists; they should stay in the second-level cache.
 pub(crate) const TAIL_LIMIT: f64 = 8192.0;

@@ -2,8 +2,7 @@
 //!
 //! Code that is right only within some bounds on one of them asserts those at compile time.
 //!
-//! They were measured on an AMD Zen 3 core, on windows from 2^28 to 2^40 and on the numbers of
-//! `tests/data/hard.txt`; those for named orbits on an Intel Skylake core, on windows near 2^36.
+//! They were measured on windows from 2^28 to 2^40, and on the numbers of `tests/data/hard.txt`.
 //! The price of each operation is in `search/meter.rs`. See "Tuning" in `docs/algorithm.md`.
 
 pub(crate) mod bases;

@@ -9,19 +9,11 @@ pub(crate) const CHAIN_ALLOWANCE: f64 = 2e4;
 /// A chain is given up if one of its steps is expected to be visited more often than this.
 pub(crate) const CHAIN_VISIT_LIMIT: f64 = 40.0;
 
-/// A chain joins two steps if the second would refuse this many solutions of the first, and is
-/// given up if the joined step is estimated to take more than these ticks.
-pub(crate) const JOINED_ABOVE: f64 = 8.0;
-pub(crate) const JOINED_LIMIT: f64 = 1e5;
-
 /// A span this long is as unwelcome at the head of a chain as one more solution.
 pub(crate) const SPAN_PER_SOLUTION: f64 = 64.0;
 
 /// A seed is not lifted if fewer extensions than this are expected, since failure proves nothing.
 pub(crate) const LEAST_EXPECTED_LIFTS: f64 = 0.6;
-
-/// Up to this many look-ups cost less than setting up a meet in the middle.
-pub(crate) const FEW_LOOKUPS: u64 = 64;
 
 /// A chain uses Orbits above this span, for a prime above these: the second if it needs logarithms.
 pub(crate) const CHAIN_ORBITS_SPAN: u64 = 8;
@@ -92,12 +84,9 @@ pub(crate) const LOOSE_ABOVE: f64 = 3.0;
 /// A seed takes in loose parts too while it stays below this, since many numbers then share it.
 pub(crate) const COMMON_SEED_LIMIT: u64 = 1 << 18;
 
-/// Above weight 3, a lone prime is lifted with no plan from this size on. Below it, tables are faster.
-pub(crate) const PAIR_LIFT_FROM: u64 = 1 << 12;
+/// A lone prime is lifted by power tests, with no plan, from this size on.
+pub(crate) const UNPLANNED_LIFTS_FROM: u64 = 1 << 9;
 
 /// A pin is offered for a prime below this, if it leaves at most this many turns.
 pub(crate) const PIN_LIMIT: u64 = 1 << 38;
 pub(crate) const PIN_TURNS: u64 = 1 << 12;
-
-/// From this span on, pins are considered even in a quick plan.
-pub(crate) const PINNED_SPAN: u64 = 64;

@@ -16,9 +16,6 @@ pub(crate) const MOST_LAG: usize = 1 << 19;
 /// Factoring one p - 1 by trial division costs as much as sieving this many cells.
 pub(crate) const CELLS_PER_TRIAL: usize = 16;
 
-/// Few p - 1 have more small primes than this, so that many are listed with no branch.
-pub(crate) const USUAL_SMALL: usize = 4;
-
 /// Sieving primes whose orders are found together.
 pub(crate) const TABLE_BATCH: usize = 2048;
 
@@ -30,10 +27,19 @@ pub(crate) const INDEXED_BELOW: usize = 1 << 25;
 
 /// A floor is kept if its divisor is below this many times the ticks that its search took.
 /// A larger one meets a block too rarely to repay the division that looks for it.
-pub(crate) const FLOOR_REACH_PER_TICK: u64 = 1 << 16;
+pub(crate) const FLOOR_REACH_PER_TICK: u64 = 1 << 18;
 
-/// The most floors that are kept: 17 MiB for each thread, and 8 MiB for their shared list.
-pub(crate) const FLOOR_CAPACITY: usize = 7 << 17;
+/// The most floors that are kept, in 24 MiB. About 1.1 million make them complete to their limit.
+pub(crate) const FLOOR_CAPACITY: usize = 3 << 20;
+pub(crate) const COMPLETE_LIMIT: usize = 1 << 31;
+
+/// To make the floors complete, one block of small numbers is solved for this many that are asked for.
+/// That starts after this width, since less would not take them past the remembered cofactors.
+pub(crate) const UNASKED_SHARE: u64 = 16;
+pub(crate) const UNASKED_FROM: u64 = 1 << 28;
+
+/// The most solved stretches that wait for a gap below them to close.
+pub(crate) const MOST_STRETCHES: usize = 1 << 12;
 
 /// The most primes that are peeled from a number before the engine gets it.
 pub(crate) const ROUNDS: usize = 3;
@@ -43,6 +49,3 @@ pub(crate) const ROUNDS: usize = 3;
 /// much to learn, only one waits for each `OPEN_RAMP` places.
 pub(crate) const OPEN_LIMIT: usize = 1 << 13;
 pub(crate) const OPEN_RAMP: usize = 16;
-
-/// The numbers that the engine peels together.
-pub(crate) const QUEUE: usize = 1 << 10;

@@ -6,8 +6,9 @@ use super::Question;
 use crate::arith::gcd;
 use crate::direct::{Direct, Multiples};
 use crate::engine::Engine;
-use crate::parts::{self, Part};
-use crate::search::{GaveUp, MOST_TERMS};
+use crate::engine::settle::Answer;
+use crate::parts::{self, MOST_TERMS, Part};
+use crate::search::GaveUp;
 use crate::tuning::bases::{
     DIRECT_CAPACITY, FIRST_MULTIPLES, SEARCH_SHARE, SHORT_DIVISOR_TICKS, SUMMAND_LIMIT,
     SUMMAND_SHARE, SUMS_FROM,
@@ -24,7 +25,7 @@ impl Engine {
         core: &[Part],
         question: Question,
         mut wanted: Wanted,
-    ) -> Result<u32, GaveUp> {
+    ) -> Result<Answer, GaveUp> {
         let (base, weight, order) = (self.base(), question.weight, parts::order(core));
         let n = question.completed(parts::product(core));
         let multiples = Multiples::new(n, base);
@@ -33,15 +34,17 @@ impl Engine {
             if let Some(exponents) = wanted {
                 *exponents = multiples.witness(multiplier, weight, order);
             }
-            return Ok(weight);
+            return Ok(Answer::Witnessed);
         }
         let floor = self.floor_from_short_periods(n, order)?;
-        let is_known = wanted.is_none() && self.exact.weights.get(&n) == Some(&weight);
-        if floor > weight || is_known {
-            return Ok(floor);
+        if floor > weight {
+            return Ok(Answer::NoneBelow(floor));
+        }
+        if wanted.is_none() && self.exact.weights.get(&n) == Some(&weight) {
+            return Ok(Answer::Witnessed);
         }
         if weight >= SUMS_FROM && self.is_sum(core, weight, DETOUR_LIMIT, &mut wanted)? {
-            return Ok(weight);
+            return Ok(Answer::Witnessed);
         }
         // The residues of a core that is lighter than the question do not answer it. The number's may.
         for (n, order) in [(n, order), (question.number, parts::order(question.parts))] {
@@ -54,8 +57,8 @@ impl Engine {
             }
             let ticks = direct.ticks / SEARCH_SHARE;
             let search = |engine: &mut Self| engine.by_terms(core, weight, ticks, &mut wanted);
-            if let Some(next) = self.within(ticks, search) {
-                return Ok(next);
+            if let Some(answer) = self.within(ticks, search) {
+                return Ok(answer);
             }
             let exponents = self.solve_directly(direct, weight)?;
             let next = exponents.len() as u32;
@@ -63,7 +66,10 @@ impl Engine {
                 if let Some(wanted) = wanted {
                     *wanted = exponents;
                 }
-                return Ok(next);
+                return Ok(match next == weight {
+                    true => Answer::Witnessed,
+                    false => Answer::NoneBelow(next),
+                });
             }
         }
         self.by_terms(core, weight, u64::MAX, &mut wanted)
@@ -76,17 +82,17 @@ impl Engine {
         weight: u32,
         ticks: u64,
         wanted: &mut Wanted,
-    ) -> Result<u32, GaveUp> {
+    ) -> Result<Answer, GaveUp> {
         if weight > MOST_TERMS {
             let ticks = (ticks / SUMMAND_SHARE).min(SUMMAND_LIMIT);
             let is_sum = self.is_sum(core, weight, ticks, wanted)?;
-            return is_sum.then_some(weight).ok_or(GaveUp);
+            return is_sum.then_some(Answer::Witnessed).ok_or(GaveUp);
         }
         let found = self.search(core, weight, wanted.is_some())?;
         if let (true, Some(exponents)) = (found, wanted) {
             **exponents = self.searcher.exponents().to_vec();
         }
-        Ok(weight + u32::from(!found))
+        Ok(Answer::at(weight, found))
     }
 
     /// Runs a direct method, and remembers what it proves.

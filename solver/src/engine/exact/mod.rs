@@ -12,14 +12,15 @@ use rustc_hash::FxHashMap;
 
 use super::Engine;
 use super::core::Core;
+use super::settle::Answer;
 use crate::arith::lcm;
 use crate::base::Base;
 use crate::budget::Undecided;
 use crate::direct::Multiples;
 use crate::memory::{Floors, Refusals, Refused, Seeds, Verdicts};
-use crate::parts::{self, Part};
+use crate::parts::{self, MOST_TERMS, Part};
 use crate::roots;
-use crate::search::{GaveUp, MOST_TERMS};
+use crate::search::GaveUp;
 use crate::tuning::Caches;
 use crate::tuning::bases::{
     BOUNDING_MULTIPLES, CORE_TICKS, HEAVY_FROM, RECALLED_BELOW, VERDICT_PLACES,
@@ -107,8 +108,8 @@ impl Engine {
                 return Ok(question.weight);
             }
             match self.ask(question).map_err(|GaveUp| question)? {
-                next if next == question.weight => return Ok(next),
-                next => question.weight = next,
+                Answer::Witnessed => return Ok(question.weight),
+                Answer::NoneBelow(next) => question.weight = next,
             }
         }
     }
@@ -147,25 +148,27 @@ impl Engine {
             ..=2 => Ok(weight == 2 && self.has_pair(parts)),
             _ => {
                 let question = self.question(parts, weight);
-                Ok(weight.is_multiple_of(question.step) && self.ask(question)? == weight)
+                Ok(
+                    weight.is_multiple_of(question.step)
+                        && self.ask(question)? == Answer::Witnessed,
+                )
             }
         }
     }
 
-    /// The question's weight if that has a witness. Otherwise a greater one, such that none between has.
     #[inline]
-    fn ask(&mut self, question: Question) -> Result<u32, GaveUp> {
+    fn ask(&mut self, question: Question) -> Result<Answer, GaveUp> {
         let (mut core, weight) = (Core::of(question.parts, self.base()), question.weight);
         let mut passed = ArrayVec::<u64, { u64::BITS as usize }>::new();
-        let next = loop {
+        let answer = loop {
             let n = core.whole().product;
             if n == 1 {
-                break weight;
+                break Answer::Witnessed;
             }
             let is_stuck = !core.peel_one(weight, &self.coverage);
             if is_stuck || n < RECALLED_BELOW {
                 if let Some(is_witnessed) = self.exact.verdicts.get(n, weight) {
-                    break weight + u32::from(!is_witnessed);
+                    break Answer::at(weight, is_witnessed);
                 }
                 passed.push(n);
             }
@@ -174,31 +177,32 @@ impl Engine {
             }
         };
         // A remembered refusal would hide that many weights are refused at once.
-        if next <= weight + 1 {
-            (passed.iter()).for_each(|&n| self.exact.verdicts.note(n, weight, next == weight));
+        let is_witnessed = answer == Answer::Witnessed;
+        if answer == Answer::at(weight, is_witnessed) {
+            (passed.iter()).for_each(|&n| self.exact.verdicts.note(n, weight, is_witnessed));
         }
-        Ok(next)
+        Ok(answer)
     }
 
     /// What [`Self::ask`] returns, for a core from which nothing peels.
-    fn settle_exactly(&mut self, core: &Core, question: Question) -> Result<u32, GaveUp> {
+    fn settle_exactly(&mut self, core: &Core, question: Question) -> Result<Answer, GaveUp> {
         let (parts, weight) = (core.parts(), question.weight);
         self.meter().charge(CORE_TICKS)?;
         if self.is_exact_product(parts, weight) {
-            return Ok(weight);
+            return Ok(Answer::Witnessed);
         }
         if Seeds::has_room(1, 1, weight)
-            && let Some(next) = self.lift(core, weight)?
+            && let Some(answer) = self.lift(core, weight)?
         {
-            return Ok(next);
+            return Ok(answer);
         }
         if (self.searcher).finds_by_names(parts, core.whole().order, weight)? {
-            return Ok(weight);
+            return Ok(Answer::Witnessed);
         }
         if weight >= HEAVY_FROM {
             return self.settle_heavy(parts, question, None);
         }
-        Ok(weight + u32::from(!self.search(parts, weight, false)?))
+        Ok(Answer::at(weight, self.search(parts, weight, false)?))
     }
 
     /// Whether a witness is the product of a pair or triple for some parts, and a witness for the rest.

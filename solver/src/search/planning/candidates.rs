@@ -11,9 +11,8 @@ use super::outlook::Outlook;
 use crate::arith::{gcd, lcm};
 use crate::base::Base;
 use crate::parts;
-use crate::search::plan::{Meet, Method, Pin, PinSource, Question, Step, has_short_period};
-use crate::tuning::methods::SHARED_TABLES_BELOW;
-use crate::tuning::planning::{DENSITY_CAPACITY, ORBITS_SPAN, PIN_LIMIT, PIN_TURNS, PINNED_SPAN};
+use crate::search::complete::plan::{Meet, Method, Pin, Question, Step, has_short_period};
+use crate::tuning::planning::{DENSITY_CAPACITY, ORBITS_SPAN, PIN_LIMIT, PIN_TURNS};
 
 #[derive(Clone, Copy)]
 pub(super) struct Estimate {
@@ -74,6 +73,13 @@ impl Candidates<'_> {
         if self.question.weight == 3 {
             candidates
                 .extend(members(set).map(|i| self.candidate(state, 1 << i, &[Method::Triples])));
+            if context == 1 && self.question.base == Base::TWO {
+                for i in members(set) {
+                    let group = (self.constraints).decided_by(set, self.constraints.part(i).order);
+                    candidates.push(self.candidate(state, group, &[Method::Landmarks]));
+                }
+                candidates.push(self.candidate(state, set, &[Method::Landmarks]));
+            }
             return candidates;
         }
         let mut groups = Vec::with_capacity(16);
@@ -97,10 +103,7 @@ impl Candidates<'_> {
         groups.sort_unstable();
         groups.dedup();
         for group in groups {
-            let mut methods = ArrayVec::<_, 7>::from_iter([Method::Meet(Meet::Residues)]);
-            if group.is_power_of_two() && self.constraints.modulus(group) < SHARED_TABLES_BELOW {
-                methods.push(Method::Lookups);
-            }
+            let mut methods = ArrayVec::<_, 5>::from_iter([Method::Meet(Meet::Residues)]);
             let order = self.constraints.order(group);
             if context == 1
                 && has_short_period(self.constraints.modulus(group), order, self.question.base)
@@ -117,42 +120,32 @@ impl Candidates<'_> {
                     self.orbits_per_key(group, context),
                 )));
             }
-            // At an odd weight, orbits shrink only the smaller half.
-            let span = order / gcd(order, context);
-            let suits_pins = self.question.weight.is_multiple_of(2) && span >= PINNED_SPAN;
-            if self.outlook.thorough || suits_pins {
-                methods.extend(
-                    self.pins(group, context, span)
-                        .map(Meet::PinnedOrbits)
-                        .map(Method::Meet),
-                );
+            if self.outlook.thorough {
+                let pins = self
+                    .pins(group, context, order / gcd(order, context))
+                    .into_iter()
+                    .flatten();
+                methods.extend(pins.map(Meet::PinnedOrbits).map(Method::Meet));
             }
             candidates.push(self.candidate(state, group, &methods));
         }
         candidates
     }
 
-    /// For each source of turns, the prime of a group that leaves the fewest, and is least among those.
-    fn pins(&self, group: Set, context: u64, span: u64) -> impl Iterator<Item = Pin> + use<> {
-        let mut best: [Option<Pin>; 3] = [None; _];
-        for part in self.constraints.parts(group).filter(|part| part.is_prime()) {
-            let pin = Pin {
+    /// Of the primes of a group that have tables, and of the others, the least that leaves the fewest turns.
+    fn pins(&self, group: Set, context: u64, span: u64) -> [Option<Pin>; 2] {
+        [true, false].map(|has_table| {
+            let parts = self.constraints.parts(group);
+            let primes =
+                parts.filter(|part| part.is_prime() && (3..PIN_LIMIT).contains(&part.prime));
+            let pins = primes.map(|part| Pin {
                 prime: part.prime,
                 span: part.order / gcd(part.order, context),
-            };
-            let is_of_use = match pin.source() {
-                PinSource::SharedTable | PinSource::OwnTable => true,
-                PinSource::Logarithms => !group.is_power_of_two() && pin.prime < PIN_LIMIT,
-            };
-            let held = &mut best[pin.source() as usize];
-            if is_of_use
-                && span / pin.span <= PIN_TURNS
-                && held.is_none_or(|held| held.span < pin.span)
-            {
-                *held = Some(pin);
-            }
-        }
-        best.into_iter().flatten()
+            });
+            let turns = |pin: &Pin| span / pin.span;
+            pins.filter(|pin| pin.has_table() == has_table && turns(pin) <= PIN_TURNS)
+                .min_by_key(turns)
+        })
     }
 
     /// About how many orbits have the same power by the span, mod a group of constraints.

@@ -6,16 +6,14 @@ use std::hint::select_unpredictable;
 
 use arrayvec::ArrayVec;
 
-use super::cost;
 use crate::arith::{gcd, lcm};
 use crate::parts::{self, MAX_PARTS, Part};
+use crate::search::complete::plan::{Meet, Method, Question, Step};
 use crate::search::meter::ticks;
-use crate::search::plan::{Meet, Method, Pin, Question, Step};
-use crate::tuning::methods::SHARED_TABLES_BELOW;
 use crate::tuning::planning::{
     CHAIN_ALLOWANCE, CHAIN_ORBITS_PRIME, CHAIN_ORBITS_PRIME_WITH_LOGARITHMS, CHAIN_ORBITS_SPAN,
-    CHAIN_VISIT_LIMIT, COMMON_SEED_LIMIT, FEW_LOOKUPS, FINISH, JOINED_ABOVE, JOINED_LIMIT,
-    LEAST_EXPECTED_LIFTS, LOOSE_ABOVE, OVERRUN, PIN_LIMIT, PINNED_SPAN, SPAN_PER_SOLUTION,
+    CHAIN_VISIT_LIMIT, COMMON_SEED_LIMIT, LEAST_EXPECTED_LIFTS, LOOSE_ABOVE, OVERRUN,
+    SPAN_PER_SOLUTION,
 };
 
 /// A part in its place in a chain.
@@ -26,83 +24,49 @@ struct Link {
     place: usize,
     /// What the links before it leave of its order.
     span: u64,
-    /// Whether `part` is really a product of parts, of which it keeps the first prime.
-    is_joined: bool,
-    starts_with_prime: bool,
     /// The solutions that a visit is expected to find.
     growth: f64,
 }
 
-type Links = ArrayVec<Link, MAX_PARTS>;
-
-/// The links of the last question. Choosing a seed and writing a chain often need the same ones.
-#[derive(Default)]
-pub(in crate::search) struct Order {
-    /// The product of the parts, the weight and the known modulus.
-    made_for: Option<(u64, usize, u64)>,
-    links: Links,
-}
-
-impl Order {
-    /// The links, tightest first, unless the question has a seed that is unlikely to extend.
-    fn of(&mut self, question: Question) -> Option<&mut Links> {
-        let name = Some((
-            parts::product(question.parts),
-            question.weight,
-            question.known,
-        ));
-        if self.made_for.take() != name {
-            self.links.clear();
-            for (place, &part) in question.parts.iter().enumerate() {
-                let span = match question.known {
-                    1 => part.order,
-                    known => part.order / gcd(known, part.order),
-                };
-                self.links.push(Link {
-                    part,
-                    place,
-                    span,
-                    is_joined: false,
-                    starts_with_prime: part.is_prime(),
-                    growth: growth(part, span, question.weight),
-                });
-            }
-            put_tightest_first(&mut self.links, question)?;
+/// The links, tightest first, unless the question has a seed that is unlikely to extend.
+#[inline]
+fn links(question: Question) -> Option<ArrayVec<Link, MAX_PARTS>> {
+    let link = |(place, &part): (usize, &Part)| {
+        let span = match question.known {
+            1 => part.order,
+            known => part.order / gcd(known, part.order),
+        };
+        Link {
+            part,
+            place,
+            span,
+            growth: growth(part, span, question.weight),
         }
-        self.made_for = name;
-        Some(&mut self.links)
-    }
+    };
+    let mut links = ArrayVec::from_iter(question.parts.iter().enumerate().map(link));
+    put_tightest_first(&mut links, question)?;
+    Some(links)
 }
 
 /// Writes a chain. Returns the ticks that it deserves, if it deserves any.
-pub(in crate::search) fn plan(
-    question: Question,
-    order: &mut Order,
-    plan: &mut Vec<Step>,
-) -> Option<f64> {
-    let links = order.of(question)?;
-    if question.weight > 3 {
-        join_decided(links);
-    }
-    write_steps(links, question, plan);
-    let ticks = allowance(links, plan, question.weight);
-    order.made_for = None;
-    ticks
+pub(in crate::search) fn plan(question: Question, plan: &mut Vec<Step>) -> Option<f64> {
+    let links = links(question)?;
+    write_steps(&links, question, plan);
+    allowance(&links, plan, question.weight)
 }
 
 /// The parts, one bit each, whose witness is the best seed: a chain up to its last tight part.
 /// The last part has this freedom.
 #[inline]
-pub(in crate::search) fn seed(question: Question, last_freedom: u64, order: &mut Order) -> u32 {
+pub(in crate::search) fn seed(question: Question, last_freedom: u64) -> u32 {
     let [others @ .., last] = question.parts else {
         return 0;
     };
-    if parts::product(others) < COMMON_SEED_LIMIT
-        && growth(*last, last_freedom, question.weight) > LOOSE_ABOVE
+    if parts::product(others) < COMMON_SEED_LIMIT && is_loose(*last, last_freedom, question.weight)
     {
         return (1 << others.len()) - 1;
     }
-    let Some(links) = order.of(question) else {
+    let Some(links) = links(question) else {
         return 0;
     };
     let tight = links
@@ -123,6 +87,12 @@ pub(in crate::search) fn seed(question: Question, last_freedom: u64, order: &mut
 #[inline]
 fn growth(part: Part, span: u64, weight: usize) -> f64 {
     (1..weight).fold(1.0, |all, _| all * span as f64) / part.power as f64
+}
+
+/// Whether a part of this freedom has several solutions by chance.
+#[inline]
+pub(crate) fn is_loose(part: Part, freedom: u64, weight: usize) -> bool {
+    growth(part, freedom, weight) > LOOSE_ABOVE
 }
 
 /// Orders the links. Gives up on a seed that is unlikely to extend.
@@ -147,29 +117,6 @@ fn put_tightest_first(links: &mut [Link], question: Question) -> Option<()> {
         }
     }
     Some(())
-}
-
-/// Joins to a link each later one that it decides and that would refuse most of its solutions.
-/// A meet in the middle mod both needs only the root of that many.
-fn join_decided(links: &mut Links) {
-    let mut at = 1;
-    while at < links.len() {
-        let link = links[at];
-        let before = &mut links[at - 1];
-        if link.span == 1
-            && before.span > 1
-            && before.growth > JOINED_ABOVE
-            && link.growth < 1.0 / JOINED_ABOVE
-        {
-            before.part.power *= link.part.power;
-            before.part.order = lcm(before.part.order, link.part.order);
-            before.growth *= link.growth;
-            before.is_joined = true;
-            links.remove(at);
-        } else {
-            at += 1;
-        }
-    }
 }
 
 fn write_steps(links: &[Link], question: Question, plan: &mut Vec<Step>) {
@@ -201,43 +148,21 @@ fn write_steps(links: &[Link], question: Question, plan: &mut Vec<Step>) {
             step.wanted = wanted[at];
             step.descendants = links.len() - 1 - at;
         }
-        if link.is_joined {
-            step.method = joined_method(link, &step, question.weight);
-        } else if question.weight > 3 {
-            step.method = method(part, &step, known, question.weight);
+        if question.weight > 3 {
+            step.method = method(part, &step);
         }
         plan.push(step);
         known *= passed_on;
     }
 }
 
-fn joined_method(link: &Link, step: &Step, weight: usize) -> Method {
-    // The first part decides the others, so its span is the step's.
-    let pin = Pin {
-        prime: link.part.prime,
-        span: step.span,
-    };
-    let [plain, pinned] = [Meet::Residues, Meet::PinnedOrbits(pin)].map(Method::Meet);
-    let ticks = |method| cost::visit(&Step { method, ..*step }, weight, link.growth).ticks;
-    let is_pinned = link.starts_with_prime
-        && step.span >= PINNED_SPAN
-        && pin.prime < PIN_LIMIT
-        && ticks(pinned) < ticks(plain);
-    if is_pinned { pinned } else { plain }
-}
-
-fn method(part: Part, step: &Step, known: u64, weight: usize) -> Method {
+fn method(part: Part, step: &Step) -> Method {
     // Orbits need far fewer sums, but each costs a power, and passing one on a logarithm.
     let orbits_above = match step.kept {
         1 => CHAIN_ORBITS_PRIME,
         _ => CHAIN_ORBITS_PRIME_WITH_LOGARITHMS,
     };
-    if part.power < SHARED_TABLES_BELOW
-        && (part.power < FEW_LOOKUPS * step.span
-            || cost::lookups(known, step.span, weight) < FEW_LOOKUPS as f64)
-    {
-        Method::Lookups
-    } else if part.is_prime() && step.span > CHAIN_ORBITS_SPAN && part.prime > orbits_above {
+    if part.is_prime() && step.span > CHAIN_ORBITS_SPAN && part.prime > orbits_above {
         Method::Meet(Meet::Orbits)
     } else {
         Method::Meet(Meet::Residues)
@@ -254,13 +179,6 @@ fn allowance(links: &[Link], plan: &[Step], weight: usize) -> Option<f64> {
             let span = link.span as f64;
             let tests = (visits * span).min(step.modulus as f64 / span);
             allowed += OVERRUN * ticks::power_test(link.span) as f64 * tests;
-        }
-        if link.is_joined {
-            let ticks = visits * cost::visit(step, weight, link.growth).ticks;
-            if ticks > JOINED_LIMIT {
-                return None;
-            }
-            allowed += FINISH * ticks;
         }
         visits = (visits * link.growth).min(step.wanted);
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::arith::lcm;
 use crate::parts::Part;
-use crate::search::plan::Question;
+use crate::search::complete::plan::Question;
 
 /// No `u64` has more prime factors, counted with multiplicity.
 pub(super) const MAX_CONSTRAINTS: usize = 63;

@@ -2,10 +2,10 @@
 //!
 //! See "Choosing the plan" in `docs/algorithm.md`.
 
+use crate::search::complete::methods::{landmarks, multiples};
+use crate::search::complete::plan::{Meet, Method, Step};
 use crate::search::meter::ticks;
-use crate::search::methods::multiples;
-use crate::search::plan::{Meet, Method, PinSource, Step};
-use crate::tuning::methods::{COMPARED_SPAN, LIST_LIMIT, SHARED_TABLES_BELOW};
+use crate::tuning::methods::{SHARED_TABLES_BELOW, STORE_LIMIT};
 use crate::tuning::planning::{
     COUNTED_PLACES, HUGE, RIGHT_HALF_SAVING, SAMPLE_WASTE, TRIPLE_REPEATS,
 };
@@ -25,15 +25,6 @@ fn extensions(context: u64, span: u64, terms: usize) -> f64 {
 /// The same for a whole witness, which may also be rotated.
 pub(super) fn profiles(context: u64, span: u64, weight: usize) -> f64 {
     (extensions(context, span, weight) / span as f64).max(1.0)
-}
-
-/// About how many look-ups list all solutions.
-pub(super) fn lookups(context: u64, span: u64, weight: usize) -> f64 {
-    let runs = 1.0 + (ticks::RUN / ticks::LOOKUP) as f64 / span as f64;
-    runs * match context {
-        1 => extensions(1, span, weight - 2) / (weight - 1) as f64,
-        _ => (span as f64).powi(weight as i32 - 2).min(HUGE),
-    }
 }
 
 /// About how many ways there are to pad `ones` terms to `weight`.
@@ -103,7 +94,7 @@ pub(super) fn visit(step: &Step, weight: usize, solutions: f64) -> Visit {
     };
     match step.method {
         Method::Triples => listing.by_triples(),
-        Method::Lookups => listing.by_lookups(),
+        Method::Landmarks => listing.by_landmarks(),
         Method::Multiples => listing.by_multiples(),
         Method::Meet(_) if step.span == 1 => {
             Visit::without_repeats((ticks::RUN + ticks::TERM * weight as u64) as f64)
@@ -149,12 +140,6 @@ impl Listing<'_> {
         let tests = self.share * self.step.span as f64 / gaps;
         let (start, test, offer) = if self.step.modulus < SHARED_TABLES_BELOW {
             (ticks::TABLE_VISIT, ticks::ZECH_LOOKUP, ticks::OFFER as f64)
-        } else if self.step.span <= COMPARED_SPAN {
-            (
-                ticks::compared_visit(self.step.span),
-                0,
-                ticks::OFFER as f64,
-            )
         } else {
             (
                 ticks::POWER_TESTS_VISIT,
@@ -168,12 +153,15 @@ impl Listing<'_> {
         }
     }
 
-    fn by_lookups(&self) -> Visit {
-        let start = ticks::TABLE_VISIT + ticks::REMEMBERED_TERM * self.weight as u64;
-        let tests = self.share * lookups(self.step.context, self.step.span, self.weight);
-        Visit::without_repeats(
-            start as f64 + ticks::LOOKUP as f64 * tests + ticks::OFFER as f64 * self.found(),
-        )
+    fn by_landmarks(&self) -> Visit {
+        let (zeros, order) = (landmarks::zeros(self.step), self.step.order as f64);
+        let walks = order / f64::from(zeros + 1).exp2() + self.share * order / 3.0;
+        Visit {
+            ticks: ticks::TABLE_START as f64
+                + ticks::landmark(zeros) as f64 * walks
+                + ticks::TRIPLE_LOGARITHM as f64 * self.found(),
+            repeats: TRIPLE_REPEATS,
+        }
     }
 
     fn by_multiples(&self) -> Visit {
@@ -216,7 +204,7 @@ impl Listing<'_> {
             HUGE
         };
         let pairs = (left * right).min(sampled);
-        let stored = pairs.sqrt().min(left.min(right)).min(LIST_LIMIT as f64);
+        let stored = pairs.sqrt().min(left.min(right)).min(STORE_LIMIT as f64);
         let miss = (stored / ticks::KEYS_PER_TICK as f64).min(ticks::CACHE_MISS as f64);
         let (key, probe) = (ticks::key(step, meet) as f64, ticks::STORE as f64 + miss);
         let sums =
@@ -244,10 +232,9 @@ impl Listing<'_> {
                 turning * (matches + mirrored + per_key as f64 * pairs / odds)
             }
             Meet::PinnedOrbits(pin) => {
-                let start = match pin.source() {
-                    PinSource::SharedTable => ticks::PIN_START,
-                    PinSource::OwnTable => ticks::PIN_ENTRY * pin.prime,
-                    PinSource::Logarithms => ticks::PIN_LOGARITHMS,
+                let start = match pin.has_table() {
+                    true => ticks::TABLE_START + ticks::PIN_ENTRY * pin.prime,
+                    false => ticks::PIN_LOGARITHMS,
                 };
                 (offer + ticks::ROUND as f64 + 2.0 * key) * matches + start as f64
             }

@@ -12,7 +12,8 @@ use super::constraints::{Constraints, MAX_CONSTRAINTS, Set, members};
 use super::cost;
 use super::outlook::Outlook;
 use crate::arith::gcd;
-use crate::search::plan::{Question, Step};
+use crate::search::complete::plan::{Question, Step};
+use crate::tuning::methods::{FAILURE_CAPACITY, FAILURE_WORTH_KEEPING};
 use crate::tuning::planning::{
     GUESSED_VISIT, LARGEST_WANTED, LEAST_CHANCE, LEAST_RISK, THOROUGH_WIDTH,
 };
@@ -169,7 +170,14 @@ impl Planning<'_> {
         let failure = (-successes).exp();
         let ticks = |wanted: f64| {
             let visit = cost::visit(&Step { wanted, ..step }, self.question.weight, solutions);
-            visit.ticks + solutions.min(wanted) * visit.repeats * below.ticks
+            // A profile on which the steps below have failed is remembered.
+            let offers = solutions.min(wanted) * visit.repeats;
+            let fresh = match distinct < FAILURE_CAPACITY as f64 {
+                true => offers.min(distinct),
+                false => offers,
+            };
+            let recall = below.ticks.min(FAILURE_WORTH_KEEPING as f64);
+            visit.ticks + fresh * below.ticks + (offers - fresh) * recall
         };
         choice.step.wanted = (1.0 / chance).clamp(1.0, LARGEST_WANTED);
         choice.estimate = Estimate {

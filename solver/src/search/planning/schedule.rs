@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::chain;
 use super::outlook::{Assumption, Outlook};
 use super::planner::Planner;
-use crate::search::plan::{Method, Question, Step};
+use crate::search::complete::plan::{Method, Question, Step};
 use crate::tuning::engine::DETOUR_LIMIT;
 use crate::tuning::planning::{
     CHAIN_WEIGHT_LIMIT, FINISH, FIRST_ROUND_GROWTH, HARD_ABOVE, HARD_FIRST_SHARE, OVERRUN,
@@ -26,7 +26,6 @@ enum Phase {
 
 #[derive(Default)]
 pub(in crate::search) struct Schedule {
-    pub order: chain::Order,
     planner: Planner,
     phase: Phase,
     spent_before: u64,
@@ -72,8 +71,7 @@ impl Schedule {
 
     fn chain(&mut self, question: Question, plan: &mut Vec<Step>) -> Option<f64> {
         self.phase = Phase::FirstPlan;
-        (question.weight <= CHAIN_WEIGHT_LIMIT as usize)
-            .then(|| chain::plan(question, &mut self.order, plan))?
+        (question.weight <= CHAIN_WEIGHT_LIMIT as usize).then(|| chain::plan(question, plan))?
     }
 
     /// Plans with no more care than the cost deserves.

@@ -1,0 +1,10 @@
+//! The ways in which a step lists its solutions. Each is complete: it returns `false` only after
+//! it has offered every solution, up to order and rotation.
+//!
+//! See "Methods" in `docs/algorithm.md`.
+
+mod coset;
+pub(in crate::search) mod landmarks;
+pub(in crate::search) mod meet;
+pub(in crate::search) mod multiples;
+pub(super) mod triples;
