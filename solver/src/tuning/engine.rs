@@ -19,7 +19,7 @@ pub(crate) const FIRST_SEED_PLACES: usize = 1 << 8;
 pub(crate) const SEED_PLACES: usize = 1 << 17;
 
 /// A cofactor below this is common enough to get a seed as soon as a lift could use one.
-pub(crate) const EAGER_SEED_LIMIT: u64 = 1 << 15;
+pub(crate) const EAGER_SEED_LIMIT: u64 = 1 << 12;
 
 /// The ticks for finding a seed, or a product of witnesses.
 pub(crate) const DETOUR_LIMIT: u64 = 1 << 19;

@@ -46,7 +46,7 @@ pub(crate) const FIRST_ROUND_GROWTH: f64 = 2.0;
 pub(crate) const ROUND_GROWTH: f64 = 3.0;
 
 /// The plan that served the last weight gets this many times the ticks of another.
-pub(crate) const PRECEDENT_SHARE: f64 = 4.0;
+pub(crate) const PRECEDENT_SHARE: f64 = 12.0;
 
 /// If a plan's estimate is within the first factor of its ticks, it gets the second times its estimate.
 pub(crate) const WITHIN_REACH: f64 = 16.0;
@@ -85,7 +85,7 @@ pub(crate) const LOOSE_ABOVE: f64 = 3.0;
 pub(crate) const COMMON_SEED_LIMIT: u64 = 1 << 18;
 
 /// A lone prime is lifted by power tests, with no plan, from this size on.
-pub(crate) const UNPLANNED_LIFTS_FROM: u64 = 1 << 9;
+pub(crate) const UNPLANNED_LIFTS_FROM: u64 = 1 << 7;
 
 /// A pin is offered for a prime below this, if it leaves at most this many turns.
 pub(crate) const PIN_LIMIT: u64 = 1 << 38;
