@@ -5,6 +5,8 @@
 //!
 //! See "Choosing the plan" in `docs/algorithm.md`.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashMap;
 
 use super::candidates::{Candidates, Choice, Densities, Estimate, State};
@@ -116,7 +118,8 @@ impl Planning<'_> {
         let called = candidates.iter().filter(|choice| {
             state.1 == 1 && assumption.calls_for(choice.step.modulus, choice.estimate.ticks)
         });
-        if let Some(&largest) = called.max_by_key(|choice| choice.step.modulus) {
+        let rank = |choice: &&Choice| (choice.step.modulus, Reverse(choice.estimate.ticks as u64));
+        if let Some(&largest) = called.max_by_key(rank) {
             candidates = vec![largest];
         }
         // Cheap steps that leave few solutions come first; a solution costs about a visit below.

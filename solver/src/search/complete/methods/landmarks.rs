@@ -80,9 +80,10 @@ pub(in crate::search) fn list(
     let (mut keys, mut exponents, mut widest) = (Vec::new(), Vec::new(), 0);
     let (mut power, mut exponent) = (ring.one, 0);
     while exponent <= order {
+        // Paying first stops a walk that would far outlast the attempt.
+        resources.meter.spend(price + ticks::STORE)?;
         let mut gap = 0;
         while !doublings.advance(&mut power, &mut gap) {}
-        resources.meter.spend(price + ticks::STORE)?;
         keys.push(power.key());
         exponents.push((exponent + gap) % order);
         (power, exponent, widest) = (ring.add(power, power), exponent + gap + 1, widest.max(gap));
@@ -126,6 +127,16 @@ mod tests {
     use super::*;
     use crate::arith::Lanes;
     use crate::base::Base;
+
+    #[test]
+    fn it_stops_at_once_where_a_single_walk_would_outlast_the_attempt() {
+        let mut resources = Resources::new(Lanes::detect(), Base::TWO);
+        resources.meter.start_attempt(1e9);
+        let mut step = Step::default();
+        (step.modulus, step.order) = (u64::MAX - 58, u64::MAX - 59);
+        let accept = &mut |_: &[u64], _: &mut Resources| Ok(true);
+        assert_eq!(list(&step, &mut resources, accept), Err(Halt::Attempt));
+    }
 
     #[test]
     fn it_lists_what_a_table_of_all_powers_does() {
