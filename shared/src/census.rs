@@ -68,15 +68,18 @@ impl Census {
     #[inline]
     pub fn add(&mut self, n: u64, weight: u32, prime: bool) {
         self.tally.add(n, weight, prime);
-        if self.lists(weight) {
+        if weight > self.heaviest_unlisted() {
             self.heavy_primes.push(HeavyPrime { p: n, weight });
         }
     }
 
-    /// Whether a number of this weight goes into the list of heavy primes.
+    /// A number that is heavier than this goes into the list of heavy primes.
     #[inline]
-    pub(crate) fn lists(&self, weight: u32) -> bool {
-        self.kind.lists_heavy_primes() && weight >= HeavyPrime::LEAST_WEIGHT
+    pub(crate) fn heaviest_unlisted(&self) -> u32 {
+        match self.kind.lists_heavy_primes() {
+            true => HeavyPrime::LEAST_WEIGHT - 1,
+            false => u32::MAX,
+        }
     }
 
     /// Adds the census of other numbers.
@@ -117,9 +120,12 @@ impl Census {
         for heavy in &self.heavy_primes {
             listed.add(heavy.p, heavy.weight, true);
         }
-        let heavy_classes = self.tally.by_weight().filter(|&(w, _)| self.lists(w));
+        let heavy_classes = self
+            .tally
+            .by_weight()
+            .filter(|&(w, _)| w > self.heaviest_unlisted());
         let sturdy = self.tally.sturdy_primes.iter();
-        let heavy_sturdy = sturdy.filter(|p| self.lists(p.count_ones()));
+        let heavy_sturdy = sturdy.filter(|p| p.count_ones() > self.heaviest_unlisted());
         heavy_classes.eq(listed.by_weight()) && heavy_sturdy.eq(&listed.sturdy_primes)
     }
 }

@@ -85,42 +85,37 @@ impl Tally {
         }
     }
 
-    /// Counts primes for as long as they only need counting, and returns the first that needs more.
+    /// Counts numbers for as long as they only need counting, and returns the first that may need more.
     ///
-    /// Nearly all have weight 2 or 3, and are neither sturdy nor the least of their weight.
-    #[inline]
-    pub(crate) fn add_plain_primes(
+    /// Nearly all are no heavier than `heaviest`, and neither sturdy nor the first prime of their weight.
+    #[inline(never)]
+    pub(crate) fn add_plain(
         &mut self,
-        primes: &mut impl Iterator<Item = Entry>,
+        entries: &mut impl Iterator<Item = Entry>,
+        heaviest: u32,
     ) -> Option<Entry> {
-        let [
-            _,
-            twos @ Class { primes: 1.., .. },
-            threes @ Class { primes: 1.., .. },
-            ..,
-        ] = &mut self.classes[..]
-        else {
-            return primes.next();
-        };
-        let (mut count, mut of_three, mut digest) = (0, 0, self.digest);
-        let without_low_bit = |n: u64| n & n.wrapping_sub(1);
-        let other = primes.find(|entry| {
-            let Ok(weight @ 2..=3) = entry.weight else {
+        // A number has more ones than its high bits, which it shares with its neighbours.
+        const LOW_BITS: u32 = 12;
+        let (mut high, mut plain) = (0, 0);
+        let (classes, mut digest) = (&mut self.classes[..], self.digest);
+        let other = entries.find(|entry| {
+            let Ok(weight) = entry.weight else {
                 return true;
             };
-            let has_at_most_three_ones = without_low_bit(without_low_bit(entry.n - 1)) == 0;
-            if has_at_most_three_ones {
-                return true;
+            if entry.n >> LOW_BITS != high {
+                high = entry.n >> LOW_BITS;
+                plain = heaviest.min(high.count_ones());
             }
-            count += 1;
-            of_three += u64::from(weight - 2);
+            let is_plain =
+                |class: &&mut Class| weight <= plain && (class.primes > 0) | !entry.prime;
+            let Some(class) = classes.get_mut(weight as usize - 1).filter(is_plain) else {
+                return true;
+            };
+            class.count += 1;
+            class.primes += u64::from(entry.prime);
             digest = digest.wrapping_add(hash(entry.n, weight));
             false
         });
-        for (class, more) in [(twos, count - of_three), (threes, of_three)] {
-            class.count += more;
-            class.primes += more;
-        }
         self.digest = digest;
         other
     }

@@ -79,11 +79,9 @@ struct Progress {
 impl Progress {
     /// Counts a block's numbers. If one of them ends the task early, it says where.
     fn take_all(&mut self, mut entries: impl Iterator<Item = Entry>) -> Option<u64> {
+        let heaviest = self.census.heaviest_unlisted();
         loop {
-            let entry = match self.census.kind {
-                Kind::All => entries.next()?,
-                Kind::Primes => self.census.tally.add_plain_primes(&mut entries)?,
-            };
+            let entry = self.census.tally.add_plain(&mut entries, heaviest)?;
             let Ok(weight) = entry.weight else {
                 self.set_aside(entry.n);
                 if self.solved.set_aside.len() == Solved::MAX_SET_ASIDE {
@@ -91,7 +89,7 @@ impl Progress {
                 }
                 continue;
             };
-            if self.census.lists(weight) {
+            if weight > heaviest {
                 if self.room_for_heavy == 0 {
                     return Some(entry.n - 1);
                 }

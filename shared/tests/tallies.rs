@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use minham_shared::{FinishedLevel, Impossible, Level, Outcome, Span, Tally, Task, averages};
-use minham_solver::{Solver, factorize, plain};
+use minham_solver::{Budget, Solver, factorize, plain};
 
 fn span_of_level(k: u32) -> Span {
     Level::new(k).unwrap().span()
@@ -28,6 +28,23 @@ fn a_tally_equals_plain_counting() {
         odd().filter(|&n| weight(n) == n.count_ones()).count() as u64
     );
     assert_eq!(tally.sturdy_primes, [1801]);
+}
+
+/// From 2^12 on, most numbers take a shorter way into a tally.
+#[test]
+fn a_tally_equals_that_of_its_numbers_one_by_one() {
+    let far = Span::new(0b111 << 30, (0b111 << 30) + (1 << 16)).unwrap();
+    let mut solver = Solver::new();
+    for span in (12..=19).map(span_of_level).chain([far]) {
+        let (block, mut expected) = (
+            solver.block(span.range(), &Budget::unlimited()),
+            Tally::default(),
+        );
+        for entry in block.unwrap().entries() {
+            expected.add(entry.n, entry.weight.unwrap(), entry.prime);
+        }
+        assert_eq!(Tally::of(span, &mut solver), Some(expected), "{span}");
+    }
 }
 
 #[test]
