@@ -1,13 +1,41 @@
 //! The peak memory of the solvers of a worker with two threads, on Linux.
 //!
 //! Both threads fill their caches near the limit of a run, where the sieves are largest, and then
-//! make the largest known searches at the same time.
+//! make the largest known searches at the same time. Every table counts in full, whatever it holds.
 
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::num::NonZeroU64;
 use std::sync::Barrier;
 use std::{fs, thread};
 
 use minham_solver::{Block, Budget, RANGE_LIMIT, Solver};
+
+/// Writes to all that it hands out. The system would give a table its pages only as entries reach them.
+struct Touching;
+
+#[global_allocator]
+static ALLOCATOR: Touching = Touching;
+
+// SAFETY: the system's allocator does the work, and fresh memory may hold any bytes.
+unsafe impl GlobalAlloc for Touching {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises about the layout are those that the system needs.
+        let start = unsafe { System.alloc(layout) };
+        for at in (0..layout.size())
+            .step_by(4096)
+            .filter(|_| !start.is_null())
+        {
+            // SAFETY: the place lies within the new allocation.
+            unsafe { start.add(at).write_volatile(0) };
+        }
+        start
+    }
+
+    unsafe fn dealloc(&self, start: *mut u8, layout: Layout) {
+        // SAFETY: the memory came from the system, with this layout.
+        unsafe { System.dealloc(start, layout) }
+    }
+}
 
 /// Each fills a store, or a table of landmarks.
 const LARGEST_SEARCHES: [u64; 4] = [

@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::arith::Progression;
 use crate::budget::{RANGE_LIMIT, Undecided};
 
 /// The bit of a cell that marks a prime. The others hold the weight, or 0 if it is set apart.
@@ -73,6 +74,11 @@ impl Block {
 
     pub(crate) fn len(&self) -> usize {
         self.cells.len()
+    }
+
+    /// The odd numbers, before they are doubled.
+    pub(crate) fn terms(&self) -> Progression {
+        Progression::odd(self.first, self.len())
     }
 
     /// Gives the numbers from a place on a weight, or 0 for none yet, and says which are prime.

@@ -49,7 +49,7 @@ pub use primes::PrimeBlock;
 pub use witness::Witness;
 
 /// Names the code that computes values. It rises with any change that could alter one.
-pub const VERSION: u32 = 11;
+pub const VERSION: u32 = 12;
 
 /// Computes M(n). It gets faster as it fills its bounded caches, so keep it, and give
 /// each further thread a [sibling](Self::sibling).

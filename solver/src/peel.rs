@@ -2,6 +2,8 @@
 //!
 //! See "Peeling" in `docs/algorithm.md`.
 
+use std::hint::select_unpredictable;
+
 use crate::coverage::Coverage;
 use crate::parts::{self, Part};
 
@@ -18,17 +20,9 @@ pub(crate) fn is_ample(prime: f64, size: f64, weight: u32) -> bool {
 
 /// Whether every equation c1 x1 + ... + ck xk = 0 mod `prime`, with nonzero c and k = `weight`,
 /// has a solution in the subgroup of this size. It follows from the bound on Gauss periods.
-#[inline]
 fn solves_every_equation(prime: u64, size: u64, weight: u32) -> bool {
     debug_assert!(weight >= 3);
     let (p, s) = (prime as f64, size as f64);
-    if is_ample(p, s, weight) {
-        return true;
-    }
-    // For a large prime and so few terms, the bound gives next to nothing more.
-    if weight <= 4 && prime > 1 << 10 {
-        return false;
-    }
     // s over the bound on the periods.
     let gain = s * (p - 1.0) / ((prime - 1 - size) as f64 * p.sqrt() + s);
     // The test only gains from more terms, so it may stop short of a great weight.
@@ -37,12 +31,21 @@ fn solves_every_equation(prime: u64, size: u64, weight: u32) -> bool {
 
 /// Whether one factor of the part's prime can go, at this weight and every greater one. `freedom`
 /// is the part's order divided by what it shares with the order of the rest.
-#[inline]
+#[inline(always)]
 pub(crate) fn peels(part: Part, freedom: u64, weight: u32, coverage: &Coverage) -> bool {
     if !part.is_prime() {
         return freedom.is_multiple_of(part.prime);
     }
-    solves_every_equation(part.prime, freedom, weight) || coverage.covers(part, freedom, weight)
+    // These answers are coin tosses, so only the lack of one is branched on.
+    let is_ample = is_ample(part.prime as f64, freedom as f64, weight);
+    let known = coverage.recall(part, select_unpredictable(is_ample, 1, freedom), weight);
+    match known {
+        Some(is_covered) => is_ample | is_covered,
+        None => {
+            solves_every_equation(part.prime, freedom, weight)
+                || coverage.ask(part, freedom, weight)
+        }
+    }
 }
 
 /// Whether the parts fall into so few groups of weight 2 that the product of their witnesses serves.
@@ -100,7 +103,10 @@ mod tests {
                     passes.is_sorted(),
                     "{prime} {size} fails at a greater weight"
                 );
-                for weight in (3..=5).filter(|&k| solves_every_equation(prime, size, k)) {
+                let is_ample = |k| is_ample(prime as f64, size as f64, k);
+                for weight in
+                    (3..=5).filter(|&k| is_ample(k) || solves_every_equation(prime, size, k))
+                {
                     assert!(
                         really_solves(prime, &subgroup, &first, weight - 1),
                         "{prime} {size}"

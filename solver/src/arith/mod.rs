@@ -23,6 +23,6 @@ pub(crate) use logarithm::Logarithms;
 pub(crate) use prefetch::prefetch;
 pub(crate) use progression::Progression;
 pub(crate) use ring::{Element, Ring};
-pub(crate) use sifted::Sifted;
+pub(crate) use sifted::{Sifted, refill};
 pub(crate) use table::Table;
 pub(crate) use walk::Walk;

@@ -36,6 +36,12 @@ impl Progression {
         self.first + ((place as u64) << u32::from(self.odd_only))
     }
 
+    /// From the first term to the one that would follow the last.
+    #[inline]
+    pub fn range(self) -> Range<u64> {
+        self.first..self.term(self.count)
+    }
+
     /// The place of the first multiple of an odd divisor below 2^51; further ones follow at that distance.
     #[inline]
     pub fn first_multiple(self, divisor: u64) -> usize {

@@ -26,6 +26,8 @@ pub(crate) struct Ring {
     pub one: Element,
     /// Of the modulus mod 2^64, or 0 if it has none.
     inverse: u64,
+    /// 2^64 over an odd modulus, rounded down. It comes from the same division as `one`.
+    reciprocal: u64,
     base: Base,
 }
 
@@ -43,6 +45,7 @@ impl Ring {
             modulus,
             one: Element(modulus.wrapping_neg() % modulus),
             inverse: inverse_mod_word(modulus),
+            reciprocal: (modulus.wrapping_neg() / modulus).wrapping_add(1),
             base,
         }
         .known_odd()
@@ -66,6 +69,7 @@ impl Ring {
                 modulus,
                 one: Element(1),
                 inverse: 0,
+                reciprocal: 0,
                 base,
             },
         }
@@ -197,8 +201,7 @@ impl Ring {
         // As many leading bits as can be applied by a plain shift.
         let head = (self.modulus.leading_zeros() + 1).ilog2();
         let tail = (u64::BITS - all.leading_zeros()).saturating_sub(head);
-        let mut powers = exponents
-            .map(|e| Element((self.one.0 << e.checked_shr(tail).unwrap_or(0)) % self.modulus));
+        let mut powers = exponents.map(|e| self.reduce(self.one.0 << e.unbounded_shr(tail)));
         for bit in (0..tail).rev() {
             for (x, exponent) in powers.iter_mut().zip(exponents) {
                 let square = self.known_odd().mul(*x, *x);
@@ -209,6 +212,14 @@ impl Ring {
             }
         }
         powers
+    }
+
+    /// A word mod an odd modulus. The estimated quotient is at most 1 too small.
+    #[inline(always)]
+    fn reduce(&self, word: u64) -> Element {
+        let quotient = (u128::from(word) * u128::from(self.reciprocal)) >> 64;
+        let rest = word - quotient as u64 * self.modulus;
+        Element(rest.min(rest.wrapping_sub(self.modulus)))
     }
 
     #[inline(never)]

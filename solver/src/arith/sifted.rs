@@ -31,6 +31,17 @@ impl<T: Copy + Default> Sifted<T> {
         self.count += kept;
     }
 
+    /// Keeps the items that meet a condition, which is given the rank of each too.
+    #[inline(always)]
+    pub fn retain(&mut self, mut is_kept: impl FnMut(usize, T) -> bool) {
+        let (items, mut kept) = (&mut self.items[..self.count], 0);
+        for rank in 0..items.len() {
+            items[kept] = items[rank];
+            kept += usize::from(is_kept(rank, items[rank]));
+        }
+        self.count = kept;
+    }
+
     #[inline(always)]
     fn room(&mut self, length: usize) -> &mut [T] {
         if self.items.len() < self.count + length {
@@ -47,6 +58,13 @@ impl Sifted<usize> {
         self.clear();
         self.add(conditions.enumerate().map(|(at, holds)| (holds, at)));
     }
+}
+
+/// Replaces the items of a list, and keeps its room.
+#[inline(always)]
+pub(crate) fn refill<T>(list: &mut Vec<T>, items: impl Iterator<Item = T>) {
+    list.clear();
+    list.extend(items);
 }
 
 impl<T> Deref for Sifted<T> {

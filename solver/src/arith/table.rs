@@ -46,12 +46,8 @@ impl Table {
     /// The places in a batch of at most 64 keys that may be held. Nothing branches on a miss.
     #[inline]
     pub fn suspects(&self, batch: &[u64]) -> impl Iterator<Item = usize> + use<> {
-        let bit = |(at, &key): (usize, &u64)| u64::from(self.may_hold(key)) << at;
-        let mut bits = batch
-            .iter()
-            .enumerate()
-            .map(bit)
-            .fold(0, |all, bit| all | bit);
+        let with_bit = |bits: u64, &key: &u64| bits << 1 | u64::from(self.may_hold(key));
+        let mut bits = batch.iter().rfold(0, with_bit);
         std::iter::from_fn(move || {
             let at = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
             bits &= bits - 1;

@@ -19,14 +19,16 @@ use crate::memory::shared_table;
 use crate::parts::Part;
 use crate::tuning::Caches;
 use crate::tuning::engine::{
-    COVERED_PRIME_LIMIT, COVERED_SHARED_LIMIT, LIFT_OVERHEAD, PAIR_CHECK_TESTS, PAIR_ROOM,
-    TRIPLE_CHECK_TESTS,
+    COVERED_PRIME_LIMIT, COVERED_SHARED_LIMIT, LIFT_OVERHEAD, PAIR_CHECK_TESTS, TRIPLE_CHECK_TESTS,
 };
 
 // An entry is exact only if a mask finds its place.
 const _: () = assert!(COVERED_PRIME_LIMIT.is_power_of_two());
 
 type Entries = Arc<Vec<AtomicU32>>;
+
+/// No entry has a verdict for the shared order 0.
+const UNHELD: (u64, u64) = (0, 0);
 
 /// Clones share their entries, each of which is true on its own.
 #[derive(Clone)]
@@ -57,60 +59,59 @@ impl Coverage {
         self.entries = self.table.get_or_init(|| shared_table(places)).clone();
     }
 
-    #[inline]
-    fn holds(&self, prime: u64, shared: u64) -> bool {
-        (prime / 2 < self.entries.len() as u64) & (shared < COVERED_SHARED_LIMIT)
-    }
-
     /// An odd stride keeps the primes apart, and a short one keeps the entries of a prime together.
-    #[inline]
+    #[inline(always)]
     fn place(&self, prime: u64, shared: u64) -> &AtomicU32 {
         &self.entries[(prime / 2 * 9 + shared) as usize & (self.entries.len() - 1)]
     }
 
-    /// Starts to fetch the entry for a coming question about a prime below 2^48.
+    /// The prime and its shared order if they have a place, or else a pair that is never asked.
+    #[inline(always)]
+    fn key(&self, part: Part, freedom: u64) -> (u64, u64) {
+        // The quotient is exact for every prime that has a place.
+        let shared = near_quotient(part.order, freedom);
+        let is_held =
+            (part.prime / 2 < self.entries.len() as u64) & (shared < COVERED_SHARED_LIMIT);
+        select_unpredictable(is_held, (part.prime, shared), UNHELD)
+    }
+
+    /// Starts to fetch the entry for a coming question.
     #[inline(always)]
     pub fn warm(&self, part: Part, freedom: u64) {
-        let shared = near_quotient(part.order, freedom);
-        let is_held = self.holds(part.prime, shared);
-        let (prime, shared) = select_unpredictable(is_held, (part.prime, shared), (0, 0));
+        let (prime, shared) = self.key(part, freedom);
         prefetch(self.place(prime, shared));
     }
 
     /// Whether the prime is known to allow every profile mod its order over `freedom`, at this
-    /// weight and every greater one.
-    #[inline]
-    pub fn covers(&self, part: Part, freedom: u64, weight: u32) -> bool {
-        let shared = u64::from(part.order as u32 / (freedom as u32).max(1));
-        if !self.holds(part.prime, shared) {
-            return false;
-        }
+    /// weight and every greater one. `None` means that it is worth [asking](Self::ask).
+    #[inline(always)]
+    pub fn recall(&self, part: Part, freedom: u64, weight: u32) -> Option<bool> {
+        let ((prime, shared), check) = (self.key(part, freedom), Check::at(weight));
         // With less room than this, a check would most likely fail.
-        let (check, room) = match weight {
-            3 => (Check::Triples, 1.0 + f64::from((shared | 1).ilog2())),
-            _ => (Check::Pairs, PAIR_ROOM),
-        };
-        if ((freedom * freedom) as f64) < room * part.prime as f64 {
-            return false;
-        }
-        let entry = Entry::from_bits(self.place(part.prime, shared).load(Relaxed));
-        match entry.state(shared, check) {
-            State::Covered => true,
-            State::Uncovered => false,
-            State::Asked(times) => self.ask(part, shared, check, times + 1),
-        }
+        let room = select_unpredictable(weight == 3, 1 + (shared | 1).ilog2(), 1);
+        let has_room = freedom.saturating_mul(freedom) >= part.prime.saturating_mul(room.into());
+        let place = self.place(select_unpredictable(has_room, prime, 0), shared);
+        let state = Entry(place.load(Relaxed)).state(shared, check);
+        let state = select_unpredictable(has_room, state, State::UNCOVERED);
+        (state.times_asked().is_none()).then_some(state == State::COVERED)
     }
 
-    /// The check waits until the lifts that it would have saved have cost as much.
-    fn ask(&self, part: Part, shared: u64, check: Check, times: u32) -> bool {
-        let cosets = (part.prime * shared / part.order) as f64;
+    /// The same, from a check if one is due. That is when the lifts that it would have saved have cost as much.
+    pub fn ask(&self, part: Part, freedom: u64, weight: u32) -> bool {
+        let (key @ (prime, shared), check) = (self.key(part, freedom), Check::at(weight));
+        if key == UNHELD {
+            return false;
+        }
+        let state = Entry(self.place(prime, shared).load(Relaxed)).state(shared, check);
+        let times = state.times_asked().unwrap_or(0) + 1;
+        let cosets = prime as f64 / freedom as f64;
         let (lift, tests) = match check {
             Check::Triples => (LIFT_OVERHEAD + cosets, TRIPLE_CHECK_TESTS),
             Check::Pairs => (LIFT_OVERHEAD, PAIR_CHECK_TESTS),
         };
         let is_due = f64::from(times) * lift >= tests * cosets * shared as f64;
         if !is_due && times <= State::MOST_ASKED {
-            self.write(part.prime, shared, check, State::Asked(times));
+            self.write(prime, shared, check, State::asked(times));
             return false;
         }
         let is_covered = match check {
@@ -124,7 +125,7 @@ impl Coverage {
         if is_covered {
             self.note_covered(part, shared, check);
         } else {
-            self.write(part.prime, shared, check, State::Uncovered);
+            self.write(part.prime, shared, check, State::UNCOVERED);
         }
         is_covered
     }
@@ -133,16 +134,16 @@ impl Coverage {
     fn note_covered(&self, part: Part, shared: u64, check: Check) {
         let low = (1..=shared.isqrt()).filter(|&divisor| shared.is_multiple_of(divisor));
         for divisor in low.flat_map(|divisor| [divisor, shared / divisor]) {
-            self.write(part.prime, divisor, check, State::Covered);
-            self.write(part.prime, divisor, Check::Pairs, State::Covered);
+            self.write(part.prime, divisor, check, State::COVERED);
+            self.write(part.prime, divisor, Check::Pairs, State::COVERED);
         }
     }
 
     #[inline]
     fn write(&self, prime: u64, shared: u64, check: Check, state: State) {
         let place = self.place(prime, shared);
-        let entry = Entry::from_bits(place.load(Relaxed)).with(shared, check, state);
-        place.store(entry.to_bits(), Relaxed);
+        let entry = Entry(place.load(Relaxed)).with(shared, check, state);
+        place.store(entry.0, Relaxed);
     }
 }
 
@@ -174,7 +175,11 @@ mod tests {
     }
 
     fn is_ever_covered(coverage: &Coverage, part: Part, shared: u64, weight: u32) -> bool {
-        (0..=State::MOST_ASKED).any(|_| coverage.covers(part, part.order / shared, weight))
+        let freedom = part.order / shared;
+        (0..=State::MOST_ASKED).any(|_| {
+            let known = coverage.recall(part, freedom, weight);
+            known.unwrap_or_else(|| coverage.ask(part, freedom, weight))
+        })
     }
 
     #[test]
@@ -263,7 +268,7 @@ mod tests {
         assert_eq!(order_of_two(part.prime), Some(part.order));
         for weight in [3, 4] {
             let coverage = opened();
-            assert!(!coverage.covers(part, part.order / 420, weight));
+            assert!(!coverage.ask(part, part.order / 420, weight));
             assert!(is_ever_covered(&coverage, part, 420, weight));
         }
     }

@@ -28,8 +28,7 @@ impl Engine {
             }
             .push(part);
         }
-        // At weight 3, a lift to several parts costs as much as the complete search.
-        if lifted.is_empty() || seeded.is_empty() || weight == 3 && lifted.len() > 1 {
+        if lifted.is_empty() || seeded.is_empty() {
             return Ok(None);
         }
         let mut seed = Seed::default();

@@ -83,8 +83,7 @@ impl Floors {
     /// Ends the block, given the weight of each number, or 0 if it has none. Among small numbers,
     /// each weight that is above its floor is kept, which makes the list complete for them.
     pub fn end_block(&mut self, weights: impl Iterator<Item = u8>) {
-        let terms = self.terms;
-        let numbers = terms.first..terms.term(terms.count);
+        let (terms, numbers) = (self.terms, self.terms.range());
         if self.complete().wants(&numbers) {
             let is_complete = weights.enumerate().all(|(at, weight)| {
                 weight > 0 && (weight <= self.block[at] || self.keep(terms.term(at), weight.into()))
@@ -105,7 +104,7 @@ impl Floors {
     pub fn learn(&mut self, divisor: u64, weight: u32, ticks: u64) {
         // Some room is left for the bounds without which the list cannot be complete.
         let has_room = self.count.load(Relaxed) < self.bounds.len() / 3 * 2;
-        let is_proper = !self.block.is_empty() && divisor <= self.terms.term(self.terms.count) / 3;
+        let is_proper = !self.block.is_empty() && divisor <= self.terms.range().end / 3;
         if has_room && is_proper && Self::is_worth_keeping(divisor, ticks) {
             self.catch_up();
             let later = self.block.iter().skip(self.terms.first_multiple(divisor));

@@ -3,13 +3,16 @@
 //!
 //! See "The pipeline" in `docs/algorithm.md`.
 
-use crate::arith::{Sifted, divides};
+use std::hint::select_unpredictable;
+
+use crate::arith::{Sifted, divides, refill};
+use crate::coverage::Coverage;
 use crate::engine::Engine;
-use crate::parts::Part;
 use crate::peel::peels;
 use crate::sieve::{SmoothNumbers, Split};
 
 /// What peeling has left of one number. Its largest prime does not divide its cofactor.
+#[derive(Clone, Copy)]
 pub(super) struct Case {
     split: Split,
     /// That of the largest prime.
@@ -35,10 +38,10 @@ pub(super) struct CloseCases {
     cases: Vec<Case>,
     /// The places of the cases that the present pass is about.
     chosen: Sifted<usize>,
-    /// For each of those that has a second largest prime to try: its place, that prime, and the rest.
-    seconds: Vec<(usize, Part, Split)>,
-    /// For each of them, the order of the rest, and the freedoms of its largest prime and of the second.
+    /// For each of those, the split of its cofactor, and the order of what the two primes leave.
+    seconds: Vec<Split>,
     orders: Vec<u64>,
+    /// The freedoms of their largest primes once the second largest are gone, and those of the second.
     freedoms: [Vec<u64>; 2],
 }
 
@@ -51,82 +54,87 @@ impl CloseCases {
         smooth: SmoothNumbers,
         engine: &mut Engine,
     ) -> impl Iterator<Item = bool> {
-        self.cases.clear();
-        self.cases.extend(cases);
+        refill(&mut self.cases, cases);
         self.chosen.find(self.cases.iter().map(|_| true));
         while !self.chosen.is_empty() {
-            self.peel_largest_primes(engine);
-            self.peel_second_primes(smooth, engine);
+            self.peel_largest_primes(&engine.coverage);
+            self.split_again(smooth, engine);
+            self.peel_second_primes(&engine.coverage, engine.floors.complete_below());
         }
         (self.chosen).find(self.cases.iter().map(|case| !case.is_witnessed));
         for case in self.chosen.iter().map(|&at| &self.cases[at]) {
             engine.warm_seed(case.split.cofactor, case.floor);
         }
         for &at in &*self.chosen {
-            let Case {
-                split,
-                freedom,
-                floor,
-                ..
-            } = self.cases[at];
-            self.cases[at].is_witnessed =
-                engine.lifts_from(split.cofactor, split.largest, freedom, floor);
+            let case = &mut self.cases[at];
+            let Split {
+                cofactor, largest, ..
+            } = case.split;
+            case.is_witnessed = engine.lifts_from(cofactor, largest, case.freedom, case.floor);
         }
         self.cases.iter().map(|case| case.is_witnessed)
     }
 
+    /// Leaves chosen the cases that are still open, and have a second largest prime to try.
     #[inline(always)]
-    fn peel_largest_primes(&mut self, engine: &Engine) {
+    fn peel_largest_primes(&mut self, coverage: &Coverage) {
         for case in self.chosen.iter().map(|&at| &self.cases[at]) {
-            engine.coverage.warm(case.split.largest, case.freedom);
+            coverage.warm(case.split.largest, case.freedom);
         }
-        for &at in &*self.chosen {
-            let case = &mut self.cases[at];
-            let (cofactor, largest) = (case.split.cofactor, case.split.largest);
-            case.is_witnessed = cofactor * largest.prime < engine.floors.complete_below()
-                || peels(largest, case.freedom, case.floor, &engine.coverage);
-        }
+        self.chosen.retain(
+            #[inline(always)]
+            |_, at| {
+                let case = &mut self.cases[at];
+                case.is_witnessed = peels(case.split.largest, case.freedom, case.floor, coverage);
+                !case.is_witnessed & case.split.has_second()
+            },
+        );
     }
 
-    /// Leaves chosen the cases that lose a prime.
+    /// Splits the cofactor of each chosen case, and finds the freedoms of both primes.
     #[inline(always)]
-    fn peel_second_primes(&mut self, smooth: SmoothNumbers, engine: &Engine) {
+    fn split_again(&mut self, smooth: SmoothNumbers, engine: &Engine) {
+        let splits = self.chosen.iter().map(|&at| self.cases[at].split);
         let [freedoms, second_freedoms] = &mut self.freedoms;
-        self.seconds.clear();
-        for list in [&mut self.orders, freedoms, second_freedoms] {
-            list.clear();
-        }
-        for &at in self
-            .chosen
-            .iter()
-            .filter(|&&at| !self.cases[at].is_witnessed)
-        {
-            if let Some((second, rest)) = smooth.without_second(self.cases[at].split)
-                && let cofactor = engine.cofactors.get(rest.cofactor)
-                && cofactor.is_known()
-                && !divides(second.prime, rest.cofactor)
-            {
-                self.seconds.push((at, second, rest));
-                self.orders.push(cofactor.order());
-                freedoms.push(rest.largest.order);
-                second_freedoms.push(second.order);
-            }
+        refill(freedoms, splits.clone().map(|split| split.largest.order));
+        let seconds = splits.map(|split| smooth.split_cofactor(split));
+        refill(&mut self.seconds, seconds);
+        self.orders.clear();
+        second_freedoms.clear();
+        for second in &self.seconds {
+            let rest = engine.cofactors.get(second.cofactor);
+            // No freedom is claimed for a prime that is repeated, or whose rest has no known order.
+            let is_fit = rest.is_known() & !divides(second.largest.prime, second.cofactor);
+            self.orders.push(rest.order());
+            second_freedoms.push(select_unpredictable(is_fit, second.largest.order, 1));
         }
         engine.lanes().divide_by_gcds(freedoms, &self.orders);
         (self.orders.iter_mut().zip(&*freedoms)).for_each(|(order, freedom)| *order *= freedom);
         engine.lanes().divide_by_gcds(second_freedoms, &self.orders);
+    }
 
-        let seconds = self.seconds.iter().zip(&*second_freedoms);
-        for (&(_, second, _), &freedom) in seconds.clone() {
-            engine.coverage.warm(second, freedom);
+    /// Leaves chosen the cases that lose a prime, and are still open.
+    #[inline(always)]
+    fn peel_second_primes(&mut self, coverage: &Coverage, complete_below: u64) {
+        let [freedoms, second_freedoms] = &self.freedoms;
+        for (second, &freedom) in self.seconds.iter().zip(second_freedoms) {
+            coverage.warm(second.largest, freedom);
         }
-        self.chosen.clear();
-        for ((&(at, second, rest), &second_freedom), &freedom) in seconds.zip(&*freedoms) {
-            let case = &mut self.cases[at];
-            if peels(second, second_freedom, case.floor, &engine.coverage) {
-                (case.split, case.freedom) = (rest, freedom);
-                self.chosen.push(at);
-            }
-        }
+        self.chosen.retain(
+            #[inline(always)]
+            |rank, at| {
+                let (case, mut split) = (self.cases[at], self.seconds[rank]);
+                let second = std::mem::replace(&mut split.largest, case.split.largest);
+                let is_peeled = peels(second, second_freedoms[rank], case.floor, coverage);
+                let rest = Case {
+                    split,
+                    freedom: freedoms[rank],
+                    floor: case.floor,
+                    is_witnessed: split.cofactor * split.largest.prime < complete_below,
+                };
+                self.cases[at] = select_unpredictable(is_peeled, rest, case);
+                is_peeled & !rest.is_witnessed
+            },
+        );
     }
 }

@@ -2,7 +2,6 @@
 //!
 //! See "Blocks" in `docs/bases.md`.
 
-use crate::arith::Progression;
 use crate::block::Block;
 use crate::budget::Budget;
 use crate::engine::Engine;
@@ -19,7 +18,7 @@ pub(super) fn solve_from(
     sieve: &mut Sieve,
     budget: &Budget,
 ) {
-    let (base, terms) = (engine.base(), Progression::odd(block.first, block.len()));
+    let (base, terms) = (engine.base(), block.terms());
     let two = (block.doublings > 0 && base.get() % 2 == 1)
         .then(|| (1..block.doublings).fold(Part::of_prime(2, 1), |it, _| it.next_power(base)));
     engine.exact.refusals.start_block(terms, block.doublings);

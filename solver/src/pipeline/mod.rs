@@ -11,13 +11,13 @@ use std::num::NonZeroU64;
 
 use round::Round;
 
-use crate::arith::{Progression, Sifted};
+use crate::arith::Sifted;
 use crate::base::Base;
 use crate::block::{Block, BlockError};
 use crate::budget::Budget;
 use crate::engine::Engine;
 use crate::parts::{Parts, parts_of};
-use crate::sieve::Sieve;
+use crate::sieve::{Sieve, SmoothNumbers, Split};
 use crate::tuning::sieve::{BATCH, OPEN_LIMIT, OPEN_RAMP, ROUNDS, SEGMENT};
 
 // The sieve holds only the segment in which a batch ends.
@@ -43,8 +43,7 @@ pub(crate) fn solve(
             || each::solve_from(skipped, only_primes, block, engine, sieve, budget),
         );
     } else if block.len() > skipped {
-        let numbers = block.first..block.first + 2 * block.len() as u64;
-        let unasked = engine.floors.complete().next_unasked(numbers);
+        let unasked = (engine.floors.complete()).next_unasked(block.terms().range());
         if let Some(range) = unasked {
             // A sieve adapts to the size of its numbers, so these get one of their own.
             let mut small = Block::covering(range, 0)?;
@@ -69,8 +68,7 @@ fn solve_in_base_two(
     engine.lanes().widened(
         #[inline(always)]
         || {
-            let terms = Progression::odd(block.first, block.len());
-            engine.floors.start_block(terms);
+            engine.floors.start_block(block.terms());
             solve_from(skipped, block, engine, sieve, budget);
             engine.floors.end_block(block.small_weights());
         },
@@ -86,9 +84,9 @@ fn solve_from(
     budget: &Budget,
 ) {
     let count = block.len() - skipped;
-    let mut sieved = sieve.start(block.first + 2 * skipped as u64, count, engine.lanes());
+    let mut sieved = sieve.start(block.terms().term(skipped), count, engine.lanes());
     let mut rounds: [Round; ROUNDS] = Default::default();
-    let (mut unsettled, mut open, mut parts) = (Sifted::default(), Vec::new(), Parts::new());
+    let (mut unsettled, mut open) = (Sifted::default(), Vec::new());
     for start in (0..count).step_by(BATCH) {
         if budget.is_stopped() {
             return;
@@ -105,17 +103,33 @@ fn solve_from(
         unsettled.find(bounds.iter().map(|&bound| bound == 0));
         open.extend(unsettled.iter().map(|&at| (offset + at, splits.get(at))));
         if open.len() >= OPEN_LIMIT.min(start / OPEN_RAMP) || end == count {
-            for (at, &(place, split)) in open.iter().enumerate() {
-                if let Some(&(place, split)) = open.get(at + 2) {
-                    engine.warm_seed(split.cofactor, engine.floors.of(place));
-                    engine.cofactors.warm(split.cofactor);
-                }
-                sieved.smooth.parts(split, &mut parts);
-                block.set(place, engine.weight_in_block(&parts, place));
-            }
-            open.clear();
+            solve_open(&mut open, block, sieved.smooth, engine);
         }
     }
+}
+
+/// Gives the engine the numbers that rounds have left, each with its place in the block.
+#[inline(always)]
+fn solve_open(
+    open: &mut Vec<(usize, Split)>,
+    block: &mut Block,
+    smooth: SmoothNumbers,
+    engine: &mut Engine,
+) {
+    // Like numbers take like paths, which the processor then predicts.
+    open.sort_by_cached_key(|&(place, split)| {
+        u64::from(engine.floors.of(place)) << 48 | split.largest.prime
+    });
+    let mut parts = Parts::new();
+    for (at, &(place, split)) in open.iter().enumerate() {
+        if let Some(&(place, split)) = open.get(at + 2) {
+            engine.warm_seed(split.cofactor, engine.floors.of(place));
+            engine.cofactors.warm(split.cofactor);
+        }
+        smooth.parts(split, &mut parts);
+        block.set(place, engine.weight_in_block(&parts, place));
+    }
+    open.clear();
 }
 
 #[cfg(test)]

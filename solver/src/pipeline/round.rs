@@ -6,7 +6,7 @@
 use std::hint::select_unpredictable;
 
 use super::close::{Case, CloseCases};
-use crate::arith::{Sifted, divides, even_part, to_double};
+use crate::arith::{Sifted, divides, even_part, refill, to_double};
 use crate::engine::Engine;
 use crate::memory::Cofactor;
 use crate::peel::is_ample;
@@ -56,8 +56,8 @@ impl Round {
     fn recall_cofactors(&mut self, engine: &Engine) {
         let cofactors = self.splits.cofactors.iter();
         cofactors.clone().for_each(|&m| engine.cofactors.warm(m));
-        self.cofactors.clear();
-        (self.cofactors).extend(cofactors.map(|&m| engine.cofactors.get(m)));
+        let recalled = cofactors.map(|&m| engine.cofactors.get(m));
+        refill(&mut self.cofactors, recalled);
     }
 
     /// Gives the lower round the cofactors that are not known to allow their floor, if any.
@@ -72,10 +72,8 @@ impl Round {
             numbers.map(|((&cofactor, &floor), &m)| !allows(cofactor, floor, m < complete_below)),
         );
         smooth.split_cofactors(&self.splits, &self.chosen, &mut lower.splits);
-        lower.floors.clear();
-        lower
-            .floors
-            .extend(self.chosen.iter().map(|&at| self.floors[at]));
+        let floors = self.chosen.iter().map(|&at| self.floors[at]);
+        refill(&mut lower.floors, floors);
         !self.chosen.is_empty()
     }
 

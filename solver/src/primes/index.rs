@@ -11,10 +11,7 @@ use super::divisors::{Members, PROBES};
 use super::powers::PowerTests;
 use super::table::{Class, SievingPrimes};
 use crate::arith::{gcd, inverse_mod_word, near_quotient, odd_part};
-use crate::tuning::primes::{FOUND_BATCH, LONE_LIMIT, TRIAL_LIMIT, TRIAL_LIMIT_PER_GAP};
-
-// The slots of a lone factor's probes, and of their next stride, have 32 bits.
-const _: () = assert!(PROBES as u64 * LONE_LIMIT <= 1 << 30);
+use crate::tuning::primes::{FOUND_BATCH, TRIAL_LIMIT, TRIAL_LIMIT_PER_GAP};
 
 /// What the factors found so far leave of p - 1, and the product of those that are assumed.
 #[derive(Clone, Copy)]
@@ -99,12 +96,8 @@ impl IndexSieve {
         for (place, &offset) in offsets.iter().enumerate() {
             pass.try_factor(place, offset, slots);
         }
-        let lone = primes.count_up_to(LONE_LIMIT).clamp(tried, all);
-        for place in tried..lone {
-            pass.sieve_by_one(predecessors, place);
-        }
-        for start in (lone..all).step_by(PROBES) {
-            pass.sieve_by_many(predecessors, start..all.min(start + PROBES));
+        for start in (tried..all).step_by(PROBES) {
+            pass.sieve_by(predecessors, start..all.min(start + PROBES));
         }
         pass.take_out_found();
         pass.test_last_factors(slots);
@@ -148,35 +141,14 @@ impl Pass<'_> {
     }
 
     #[inline(always)]
-    fn sieve_by_one(&mut self, predecessors: Class, place: usize) {
-        let (factor, mut slots) = (self.primes.values[place], [0; PROBES]);
-        self.primes
-            .first_multiples(predecessors, place, &mut slots[..1]);
-        for at in 1..PROBES {
-            slots[at] = slots[at - 1] + factor;
-        }
-        self.sieve_from(slots, &[PROBES as u32 * factor; _], |_| place);
-    }
-
-    #[inline(always)]
-    fn sieve_by_many(&mut self, predecessors: Class, places: Range<usize>) {
+    fn sieve_by(&mut self, predecessors: Class, places: Range<usize>) {
         let (mut slots, mut strides) = ([u32::MAX; PROBES], [0; PROBES]);
         self.primes
             .first_multiples(predecessors, places.start, &mut slots[..places.len()]);
         strides[..places.len()].copy_from_slice(&self.primes.values[places.clone()]);
-        self.sieve_from(slots, &strides, |index| places.start + index);
-    }
-
-    #[inline(always)]
-    fn sieve_from(
-        &mut self,
-        slots: [u32; PROBES],
-        strides: &[u32; PROBES],
-        place: impl Fn(usize) -> usize,
-    ) {
         let IndexSieve { members, found, .. } = self.sieve;
-        members.probe(slots, strides, |slot, index| {
-            found.push([slot, place(index) as u32])
+        members.probe(slots, &strides, |slot, index| {
+            found.push([slot, (places.start + index) as u32])
         });
         if found.len() >= FOUND_BATCH {
             self.take_out_found();
@@ -233,9 +205,7 @@ impl Pass<'_> {
             let prime = self.class.number(slot);
             let odd = odd_part(prime - 1);
             let exponent = near_quotient(odd, cell.rest());
-            // 2^e = 1 mod p needs 2^e > p.
-            let is_needed = (cell.rest() > 1) & (exponent > prime.ilog2().into());
-            self.tests.push_if(is_needed, prime, exponent);
+            self.tests.push_if(cell.rest() > 1, prime, exponent);
             if cell.assumed() > self.limit {
                 // The power of 2 alone is too large. This test must pass, which makes a suspect.
                 self.tests.push_if(true, prime, odd);

@@ -108,7 +108,7 @@ impl FactorSieve {
         self.hits
             .resize_with(terms.count.div_ceil(SEGMENT).max(self.hits.len()), Vec::new);
         self.hits.iter_mut().for_each(Vec::clear);
-        let end = terms.term(terms.count);
+        let end = terms.range().end;
         for (rank, prime) in primes.iter().enumerate() {
             let (mut power, mut is_stacked) = (prime.value.into(), rank >= SMALL_PRIMES.len());
             while power < end && self.list_multiples(prime.value, power, is_stacked) {

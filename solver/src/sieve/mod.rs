@@ -19,7 +19,7 @@ pub(crate) use smooth::SmoothNumbers;
 pub(crate) use splits::{Split, Splits};
 use table::PrimeTable;
 
-use crate::arith::{Lanes, Progression, Sifted, near_quotient};
+use crate::arith::{Lanes, Progression, Sifted, near_quotient, refill};
 use crate::base::Base;
 use crate::memory::Indices;
 use crate::tuning::Caches;
@@ -151,8 +151,7 @@ impl Sieved<'_> {
             .iter()
             .for_each(|&prime| self.smooth.indices.warm(prime));
         let indices = primes.iter().map(|&prime| self.smooth.indices.get(prime));
-        self.buffers.indices.clear();
-        self.buffers.indices.extend(indices);
+        refill(&mut self.buffers.indices, indices);
         if self.only_primes {
             let numbers = self.buffers.indices.iter_mut().zip(&splits.cofactors);
             numbers.for_each(|(index, &cofactor)| *index |= u64::from(cofactor != 1));

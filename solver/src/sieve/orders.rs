@@ -10,7 +10,9 @@ use std::hint::select_unpredictable;
 use super::factors::Cell;
 use super::prime::{SMALL_PRIMES, SievePrime, small_factors};
 use super::stack::Stack;
-use crate::arith::{Lanes, Sifted, divides, even_part, near_quotient, nearest_integer, to_double};
+use crate::arith::{
+    Lanes, Sifted, divides, even_part, near_quotient, nearest_integer, refill, to_double,
+};
 use crate::base::Base;
 
 /// Asks whether b^exponent = 1 mod the prime at the place `owner`.
@@ -48,15 +50,12 @@ pub(super) struct Factored {
 pub(super) struct Orders {
     base: Base,
     indices: Vec<u64>,
-    /// For each prime p, a bit for each small prime that divides p - 1.
-    small: Vec<u64>,
     /// For each prime, a test or a zero.
     candidates: Vec<Test>,
     tests: Sifted<Test>,
     chosen: Sifted<usize>,
     /// The tests of the next round, each with its prime f.
     deeper: Sifted<(Test, u64)>,
-    factors: Vec<u64>,
     moduli: Vec<u64>,
     powers: Vec<u64>,
 }
@@ -76,8 +75,7 @@ impl Orders {
         assert!(primes.len() <= 1 << 16);
         // 2 is a square exactly when p is 1 or 7 mod 8.
         let first_guess = |prime: &u64| 1 + u64::from((base == Base::TWO) & ((prime + 1) % 8 < 4));
-        self.indices.clear();
-        self.indices.extend(primes.iter().map(first_guess));
+        refill(&mut self.indices, primes.iter().map(first_guess));
         // Tests of one kind have exponents of like length, which suits the vectors.
         self.tests.clear();
         // What the sieving primes leave of the odd part is 1 or a prime.
@@ -95,14 +93,10 @@ impl Orders {
             quotient >> u32::from(quotient == 4)
         });
         while !self.deeper.is_empty() {
-            let mut factors = std::mem::take(&mut self.factors);
-            factors.clear();
-            factors.extend(self.deeper.iter().map(|&(_, factor)| factor));
+            let deeper = std::mem::take(&mut self.deeper);
             self.tests.clear();
-            self.tests
-                .add(self.deeper.iter().map(|&(test, _)| (true, test)));
-            self.run(primes, lanes, |at, _| factors[at]);
-            self.factors = factors;
+            self.tests.add(deeper.iter().map(|&(test, _)| (true, test)));
+            self.run(primes, lanes, |at, _| deeper[at].1);
         }
         &self.indices
     }
@@ -110,16 +104,14 @@ impl Orders {
     /// Lists the test of one number for each prime p, where that is a prime factor of p - 1.
     #[inline(always)]
     fn list_tests(&mut self, factored: &Factored, choose: impl Fn(u64, Cell) -> u64) {
-        let (count, is_other_base) = (factored.primes.len(), self.base != Base::TWO);
+        let count = factored.primes.len();
         let (multiples, cells) = (&factored.multiples[..count], &factored.cells[..count]);
         self.candidates.resize(count, Test::default());
         let owners = factored.primes.iter().zip(&mut self.candidates);
         for (owner, (&prime, candidate)) in owners.enumerate() {
             let factor = choose(multiples[owner], cells[owner]) | 1;
             let exponent = near_quotient(prime - 1, factor);
-            // 2^e = 1 mod p needs 2^e > p.
-            let may_pass = is_other_base | (exponent > 63) | (prime >> (exponent % 64) == 0);
-            let is_needed = (factor != 1) & divides(factor, prime - 1) & may_pass;
+            let is_needed = (factor != 1) & divides(factor, prime - 1);
             *candidate = select_unpredictable(is_needed, Test::new(owner, exponent), Test(0));
         }
         self.tests
@@ -147,17 +139,14 @@ impl Orders {
 
     #[inline(always)]
     fn list_small_tests(&mut self, primes: &[u64], sieving: &[SievePrime]) {
-        self.small.resize(primes.len(), 0);
-        for (bits, &prime) in self.small.iter_mut().zip(primes) {
-            *bits = small_factors(prime - 1);
-        }
         let small: &[_; SMALL_PRIMES.len()] =
             sieving.first_chunk().expect("all small primes sieve");
         let test = |owner: usize, bits: u64| {
             let factor = &small[bits.trailing_zeros() as usize % small.len()];
             Test::new(owner, factor.quotient(primes[owner] - 1))
         };
-        for (owner, mut bits) in self.small.iter().copied().enumerate() {
+        for (owner, &prime) in primes.iter().enumerate() {
+            let mut bits = small_factors(prime - 1);
             while bits != 0 {
                 self.tests.push(test(owner, bits));
                 bits &= bits - 1;
@@ -176,11 +165,8 @@ impl Orders {
     #[inline(always)]
     fn run(&mut self, primes: &[u64], lanes: Lanes, factor: impl Fn(usize, u64) -> u64) {
         let tests = &*self.tests;
-        self.moduli.clear();
-        self.moduli
-            .extend(tests.iter().map(|test| primes[test.owner()]));
-        self.powers.clear();
-        self.powers.extend(tests.iter().map(|test| test.exponent()));
+        refill(&mut self.moduli, tests.iter().map(|it| primes[it.owner()]));
+        refill(&mut self.powers, tests.iter().map(|it| it.exponent()));
         lanes.powers_of(self.base, &self.moduli, &mut self.powers);
         self.chosen
             .find(self.powers.iter().map(|&power| power == 1));

@@ -23,28 +23,22 @@ impl SmoothNumbers<'_> {
     pub fn split_cofactors(self, splits: &Splits, places: &[usize], lower: &mut Splits) {
         lower.resize(places.len());
         for (at, &place) in places.iter().enumerate() {
-            let (cofactor, stack) = (splits.cofactors[place], splits.stacks[place]);
-            let prime = match stack.prime(0) {
-                0 => self.largest_by_trial(cofactor),
-                prime => prime,
-            };
-            lower.cofactors[at] = near_quotient(cofactor, prime);
-            lower.primes[at] = prime;
-            lower.orders[at] = self.order(prime);
-            lower.stacks[at] = stack.popped();
+            lower.set(at, self.split_cofactor(splits.get(place)));
         }
     }
 
-    /// The largest prime of the cofactor, unless that is small, and the number without it.
+    /// Splits the cofactor of a number, which is above 1.
     #[inline(always)]
-    pub fn without_second(self, split: Split) -> Option<(Part, Split)> {
-        let prime = Some(split.stack.prime(0)).filter(|&prime| prime != 0)?;
-        let rest = Split {
-            cofactor: near_quotient(split.cofactor, prime),
-            stack: split.stack.popped(),
-            ..split
+    pub fn split_cofactor(self, split: Split) -> Split {
+        let prime = match split.stack.prime(0) {
+            0 => self.largest_by_trial(split.cofactor),
+            prime => prime,
         };
-        Some((Part::of_prime(prime, self.order(prime)), rest))
+        Split {
+            cofactor: near_quotient(split.cofactor, prime),
+            largest: Part::of_prime(prime, self.order(prime)),
+            stack: split.stack.popped(),
+        }
     }
 
     /// Fills `parts` with all the parts of a number. Those that share a prime with the base have no true order.

@@ -24,6 +24,14 @@ pub(crate) struct Split {
     pub(super) stack: Stack,
 }
 
+impl Split {
+    /// Whether the largest prime of the cofactor is at hand. A small one never is.
+    #[inline(always)]
+    pub fn has_second(self) -> bool {
+        self.stack.prime(0) != 0
+    }
+}
+
 impl Splits {
     #[inline(always)]
     pub fn len(&self) -> usize {
@@ -37,6 +45,12 @@ impl Splits {
             largest: Part::of_prime(self.primes[at], self.orders[at]),
             stack: self.stacks[at],
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, at: usize, split: Split) {
+        (self.cofactors[at], self.stacks[at]) = (split.cofactor, split.stack);
+        (self.primes[at], self.orders[at]) = (split.largest.prime, split.largest.order);
     }
 
     #[inline(always)]

@@ -3,9 +3,6 @@
 /// The places for verdicts, in at most 64 MiB.
 pub(crate) const VERDICT_PLACES: usize = 1 << 23;
 
-/// A number that peeling passes has its verdict looked up if it is below this.
-pub(crate) const RECALLED_BELOW: u64 = 1 << 24;
-
 /// The most refusing divisors that a thread keeps, in 34 MiB.
 pub(crate) const REFUSAL_CAPACITY: usize = 7 << 17;
 
@@ -14,9 +11,6 @@ pub(crate) const DIRECT_CAPACITY: usize = 1 << 16;
 
 /// From this weight on, the direct methods and the first multiples of a core are worth a look.
 pub(crate) const HEAVY_FROM: u32 = 7;
-
-/// From this weight on, a sum of lighter witnesses is tried before a search.
-pub(crate) const SUMS_FROM: u32 = 13;
 
 /// How many multiples of a core count as the first ones, and how many bound an undecided number.
 pub(crate) const FIRST_MULTIPLES: u64 = 1 << 4;

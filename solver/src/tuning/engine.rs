@@ -11,9 +11,6 @@ pub(crate) const LIFT_OVERHEAD: f64 = 200.0;
 pub(crate) const TRIPLE_CHECK_TESTS: f64 = 6.0;
 pub(crate) const PAIR_CHECK_TESTS: f64 = 0.5;
 
-/// Sums of pairs are checked if the square of the freedom is this many times the prime.
-pub(crate) const PAIR_ROOM: f64 = 1.0;
-
 /// The places for seeds of each of the two kinds: at first, and in the end, in 5.5 MiB a thread.
 pub(crate) const FIRST_SEED_PLACES: usize = 1 << 8;
 pub(crate) const SEED_PLACES: usize = 1 << 17;

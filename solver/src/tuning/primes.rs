@@ -21,9 +21,6 @@ pub(crate) const CROSSING_BATCH: usize = 1 << 7;
 pub(crate) const TRIAL_LIMIT: usize = 64;
 pub(crate) const TRIAL_LIMIT_PER_GAP: usize = 4;
 
-/// A factor below this has enough multiples to fill whole words of probes on its own.
-pub(crate) const LONE_LIMIT: u64 = 1 << 11;
-
 /// Factors are taken out once this many have been found, while they are still in the cache.
 pub(crate) const FOUND_BATCH: usize = 1 << 8;
 

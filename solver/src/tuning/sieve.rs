@@ -22,8 +22,8 @@ pub(crate) const TABLE_BATCH: usize = 2048;
 /// Odd numbers below this have a remembered order and bound, in at most 32 MiB.
 pub(crate) const COFACTOR_LIMIT: u64 = 1 << 24;
 
-/// Primes below this have a remembered index, in at most 11 MiB.
-pub(crate) const INDEXED_BELOW: usize = 1 << 25;
+/// Primes below this have a remembered index, in at most 35 MiB.
+pub(crate) const INDEXED_BELOW: usize = 1 << 27;
 
 /// A floor is kept if its divisor is below this many times the ticks that its search took.
 /// A larger one meets a block too rarely to repay the division that looks for it.

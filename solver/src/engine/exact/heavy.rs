@@ -11,9 +11,8 @@ use crate::parts::{self, MOST_TERMS, Part};
 use crate::search::GaveUp;
 use crate::tuning::bases::{
     DIRECT_CAPACITY, FIRST_MULTIPLES, SEARCH_SHARE, SHORT_DIVISOR_TICKS, SUMMAND_LIMIT,
-    SUMMAND_SHARE, SUMS_FROM,
+    SUMMAND_SHARE,
 };
-use crate::tuning::engine::DETOUR_LIMIT;
 
 /// Where the exponents of a witness go, if they are wanted.
 type Wanted<'a> = Option<&'a mut Vec<u64>>;
@@ -41,9 +40,6 @@ impl Engine {
             return Ok(Answer::NoneBelow(floor));
         }
         if wanted.is_none() && self.exact.weights.get(&n) == Some(&weight) {
-            return Ok(Answer::Witnessed);
-        }
-        if weight >= SUMS_FROM && self.is_sum(core, weight, DETOUR_LIMIT, &mut wanted)? {
             return Ok(Answer::Witnessed);
         }
         // The residues of a core that is lighter than the question do not answer it. The number's may.

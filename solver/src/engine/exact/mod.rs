@@ -7,7 +7,6 @@ mod witness;
 
 use std::ops::Range;
 
-use arrayvec::ArrayVec;
 use rustc_hash::FxHashMap;
 
 use super::Engine;
@@ -22,9 +21,7 @@ use crate::parts::{self, MOST_TERMS, Part};
 use crate::roots;
 use crate::search::GaveUp;
 use crate::tuning::Caches;
-use crate::tuning::bases::{
-    BOUNDING_MULTIPLES, CORE_TICKS, HEAVY_FROM, RECALLED_BELOW, VERDICT_PLACES,
-};
+use crate::tuning::bases::{BOUNDING_MULTIPLES, CORE_TICKS, HEAVY_FROM, VERDICT_PLACES};
 
 /// What the engine remembers outside base 2.
 pub(crate) struct Exact {
@@ -159,27 +156,19 @@ impl Engine {
     #[inline]
     fn ask(&mut self, question: Question) -> Result<Answer, GaveUp> {
         let (mut core, weight) = (Core::of(question.parts, self.base()), question.weight);
-        let mut passed = ArrayVec::<u64, { u64::BITS as usize }>::new();
-        let answer = loop {
-            let n = core.whole().product;
-            if n == 1 {
-                break Answer::Witnessed;
-            }
-            let is_stuck = !core.peel_one(weight, &self.coverage);
-            if is_stuck || n < RECALLED_BELOW {
-                if let Some(is_witnessed) = self.exact.verdicts.get(n, weight) {
-                    break Answer::at(weight, is_witnessed);
-                }
-                passed.push(n);
-            }
-            if is_stuck {
-                break self.settle_exactly(&core, question)?;
-            }
-        };
+        while core.peel_one(weight, &self.coverage) {}
+        let n = core.whole().product;
+        if n == 1 {
+            return Ok(Answer::Witnessed);
+        }
+        if let Some(is_witnessed) = self.exact.verdicts.get(n, weight) {
+            return Ok(Answer::at(weight, is_witnessed));
+        }
+        let answer = self.settle_exactly(&core, question)?;
         // A remembered refusal would hide that many weights are refused at once.
         let is_witnessed = answer == Answer::Witnessed;
         if answer == Answer::at(weight, is_witnessed) {
-            (passed.iter()).for_each(|&n| self.exact.verdicts.note(n, weight, is_witnessed));
+            self.exact.verdicts.note(n, weight, is_witnessed);
         }
         Ok(answer)
     }

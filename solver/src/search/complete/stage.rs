@@ -39,6 +39,7 @@ impl Stage {
         self.halves.trim();
     }
 
+    #[inline(always)]
     fn solve(
         &mut self,
         below: &mut [Stage],
@@ -107,7 +108,11 @@ pub(super) fn solve_all(
 ) -> Result<bool, Halt> {
     while let Some((first, rest)) = stages.split_first_mut() {
         let (below, beside) = rest.split_at_mut(first.step.descendants);
-        if !first.solve(below, exponents, tables, resources)? {
+        let is_solved = resources.lanes.widened(
+            #[inline(always)]
+            || first.solve(below, exponents, tables, resources),
+        );
+        if !is_solved? {
             return Ok(false);
         }
         stages = beside;

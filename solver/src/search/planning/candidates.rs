@@ -70,20 +70,21 @@ impl Candidates<'_> {
     pub fn of(&mut self, state: State) -> Vec<Choice> {
         let (set, context) = state;
         let mut candidates = Vec::with_capacity(8);
+        let mut groups = Vec::with_capacity(16);
+        groups.push(set);
         if self.question.weight == 3 {
-            candidates
-                .extend(members(set).map(|i| self.candidate(state, 1 << i, &[Method::Triples])));
+            for i in members(set) {
+                candidates.push(self.candidate(state, 1 << i, &[Method::Triples]));
+                groups.push((self.constraints).decided_by(set, self.constraints.part(i).order));
+            }
             if context == 1 && self.question.base == Base::TWO {
-                for i in members(set) {
-                    let group = (self.constraints).decided_by(set, self.constraints.part(i).order);
-                    candidates.push(self.candidate(state, group, &[Method::Landmarks]));
-                }
-                candidates.push(self.candidate(state, set, &[Method::Landmarks]));
+                groups.sort_unstable();
+                groups.dedup();
+                let by_landmarks = |group| self.candidate(state, group, &[Method::Landmarks]);
+                candidates.extend(groups.into_iter().map(by_landmarks));
             }
             return candidates;
         }
-        let mut groups = Vec::with_capacity(16);
-        groups.push(set);
         for i in members(set) {
             let part = self.constraints.part(i);
             let reach = lcm(context, part.order);

@@ -66,7 +66,8 @@ pub(in crate::search) fn seed(question: Question, last_freedom: u64) -> u32 {
     {
         return (1 << others.len()) - 1;
     }
-    let Some(links) = links(question) else {
+    // At weight 3, any other lift costs as much as the complete search.
+    let Some(links) = (question.weight > 3).then(|| links(question)).flatten() else {
         return 0;
     };
     let tight = links

@@ -3,7 +3,6 @@
 //!
 //! See "Methods" in `docs/algorithm.md`.
 
-mod coset;
 pub(in crate::search) mod landmarks;
 pub(in crate::search) mod meet;
 pub(in crate::search) mod multiples;

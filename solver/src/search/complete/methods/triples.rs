@@ -3,13 +3,12 @@
 //! For each second term, a table or a power test says whether the third is in its
 //! class. See "Methods" in `docs/algorithm.md`.
 
-use super::coset::Cosets;
-use crate::arith::{Element, Logarithms, Ring, Walk, add_mod};
+use crate::arith::{Element, Logarithms, Ring, Walk, add_mod, inverse_mod, sub_mod};
 use crate::base::Base;
 use crate::search::complete::plan::Step;
 use crate::search::meter::{Halt, ticks};
 use crate::search::resources::{Accept, Resources};
-use crate::search::tables::Tables;
+use crate::search::tables::{NONE, Tables};
 use crate::tuning::methods::{LONGEST_WALK, SHARED_TABLES_BELOW};
 
 #[derive(Default)]
@@ -152,5 +151,56 @@ impl Visit<'_> {
             .meter
             .spend(2 * ticks::RUN + ticks::ZECH_LOOKUP * (self.count - charged))?;
         Ok(false)
+    }
+}
+
+/// The classes of exponents mod what a step's context shares with its order.
+#[derive(Clone, Copy, Default)]
+struct Cosets {
+    order: u64,
+    shared: u32,
+    threshold: u64,
+    kept: u32,
+    /// The inverse of the rest of the context, mod `kept`.
+    inverse: u64,
+    /// The context mod the order.
+    stride: u64,
+}
+
+impl Cosets {
+    #[inline]
+    fn new(step: &Step) -> Self {
+        let shared = step.order as u32 / step.span as u32;
+        let rest = step.context / u64::from(shared);
+        Self {
+            order: step.order,
+            shared,
+            threshold: u64::MAX / u64::from(shared),
+            kept: step.kept as u32,
+            inverse: if rest == 1 || step.kept == 1 {
+                1
+            } else {
+                inverse_mod(rest, step.kept)
+            },
+            stride: step.reduce(step.context),
+        }
+    }
+
+    /// Whether an entry of a table is in the coset of `class`, which is below the order.
+    #[inline]
+    fn holds(&self, class: u64, entry: u16) -> bool {
+        // Lemire's test for a multiple of `shared` below 2^32.
+        let gap = u64::from(entry) + self.order - class;
+        (entry != NONE) & (gap.wrapping_mul(self.threshold.wrapping_add(1)) <= self.threshold)
+    }
+
+    /// How many contexts lead from the class to an exponent in its coset, mod what the step keeps.
+    #[inline]
+    fn choice(&self, class: u64, exponent: u64) -> u64 {
+        if self.kept == 1 {
+            return 0;
+        }
+        let gap = sub_mod(exponent, class, self.order) as u32;
+        u64::from(gap / self.shared) * self.inverse % u64::from(self.kept)
     }
 }

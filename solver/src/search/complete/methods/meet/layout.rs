@@ -9,7 +9,7 @@ use arrayvec::ArrayVec;
 use super::sums::{MOST_VARIABLES, Variable, Variables};
 use crate::arith::{Element, Ring};
 use crate::parts::MOST_TERMS;
-use crate::search::complete::plan::Meet;
+use crate::search::complete::plan::{Meet, Step};
 use crate::tuning::methods::STORE_LIMIT;
 
 /// The left half holds the first term, which never moves. The right half is negated.
@@ -45,33 +45,33 @@ pub(super) struct Layout {
     pub terms: ArrayVec<Term, { MOST_TERMS as usize }>,
     /// How many terms are on the left.
     pub split: usize,
-    ring: Ring,
+    pub ring: Ring,
     span: u64,
 }
 
 impl Layout {
-    /// A layout that has no terms yet.
+    /// For terms of these classes.
     #[inline]
-    pub fn new(meet: Meet, split: usize, ring: Ring, span: u64) -> Self {
-        Self {
-            meet,
-            terms: ArrayVec::new(),
-            split,
-            ring,
-            span,
-        }
-    }
-
-    /// Takes in terms of these classes.
-    #[inline]
-    pub fn sort(&mut self, classes: &[u64]) {
+    pub fn new(meet: Meet, step: &Step, ring: Ring, classes: &[u64]) -> Self {
         let term = |(place, &class)| Term {
             class,
             place,
-            power: self.ring.pow_base(class),
+            power: ring.one,
         };
-        self.terms.extend(classes.iter().enumerate().map(term));
-        self.terms.sort_unstable_by_key(|term| term.class);
+        let mut layout = Self {
+            meet,
+            terms: ArrayVec::new(),
+            split: meet.left_terms(classes.len(), step.context),
+            ring,
+            span: step.span,
+        };
+        layout.terms.extend(classes.iter().enumerate().map(term));
+        layout.terms.sort_unstable_by_key(|term| term.class);
+        for peers in layout.terms.chunk_by_mut(|a, b| a.class == b.class) {
+            let power = ring.pow_base(peers[0].class);
+            peers.iter_mut().for_each(|term| term.power = power);
+        }
+        layout
     }
 
     /// Shortens the complete round. The cycle lemma gives most to a side that begins with a common

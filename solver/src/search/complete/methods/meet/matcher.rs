@@ -6,7 +6,7 @@
 use super::layout::{Layout, Side};
 use super::pins::Pins;
 use super::sums::Run;
-use crate::arith::{Element, Lanes, Logarithms, Ring, add_mod, sub_mod};
+use crate::arith::{Element, Lanes, Logarithms, add_mod, sub_mod};
 use crate::parts::Terms;
 use crate::search::complete::plan::{Meet, Step};
 use crate::search::meter::{Halt, ticks};
@@ -22,7 +22,6 @@ pub(super) struct Found<'a> {
 pub(super) struct Matcher<'a, 'b> {
     pub step: &'a Step,
     pub layout: &'a Layout,
-    pub ring: Ring,
     pub h: Element,
     pub logarithms: &'a mut Logarithms,
     pub pins: &'a mut Pins,
@@ -36,17 +35,12 @@ pub(super) struct Matcher<'a, 'b> {
 
 impl Matcher<'_, '_> {
     /// Names `shift` plus each sum, so that two which can make a solution together have one key.
-    #[inline]
+    #[inline(always)]
     pub fn write_keys(&mut self, sums: &[Element], shift: Element, keys: &mut [u64], lanes: Lanes) {
-        let ring = self.ring;
-        lanes.widened(
-            #[inline(always)]
-            || {
-                for (key, &sum) in keys.iter_mut().zip(sums) {
-                    *key = ring.add(sum, shift).key();
-                }
-            },
-        );
+        let ring = self.layout.ring;
+        for (key, &sum) in keys.iter_mut().zip(sums) {
+            *key = ring.add(sum, shift).key();
+        }
         match self.layout.meet {
             Meet::Residues => {}
             Meet::Orbits | Meet::CoarseOrbits(_) => lanes.pow_each(&ring, self.step.span, keys),
@@ -61,7 +55,7 @@ impl Matcher<'_, '_> {
         probing: Found,
         resources: &mut Resources,
     ) -> Result<bool, Halt> {
-        let (step, layout, ring) = (self.step, self.layout, self.ring);
+        let (step, layout, ring) = (self.step, self.layout, self.layout.ring);
         let (weight, split) = (layout.terms.len(), layout.split);
         resources.meter.spend(ticks::TERM * weight as u64)?;
         let [left, right] = match self.stored {
@@ -113,7 +107,7 @@ impl Matcher<'_, '_> {
         turns: impl Iterator<Item = u64> + Clone,
         resources: &mut Resources,
     ) -> Result<bool, Halt> {
-        let (ring, mut ahead) = (self.ring, turns.clone());
+        let (ring, mut ahead) = (self.layout.ring, turns.clone());
         let first = ahead.next().unwrap_or(0);
         let stride = ring.pow(self.h, ahead.next().map_or(0, |second| second - first));
         let mut right = ring.mul(right, ring.pow(self.h, first));

@@ -79,9 +79,7 @@ impl Halves {
             });
             return Ok(sum == Element::ZERO && accept(&[0; 64][..classes.len()], resources)?);
         }
-        let split = meet.left_terms(classes.len(), step.context);
-        let mut layout = Layout::new(meet, split, ring, step.span);
-        layout.sort(classes);
+        let mut layout = Layout::new(meet, step, ring, classes);
         let (mut stored, mut sizes) = self.take_every_choice(&layout);
         if sizes[1] > BALANCED_ABOVE {
             layout.balance();
@@ -155,7 +153,6 @@ impl Halves {
         let mut matcher = Matcher {
             step,
             layout,
-            ring: strides.ring,
             h: strides.h,
             logarithms: &mut self.logarithms,
             pins: &mut self.pins,
@@ -168,7 +165,10 @@ impl Halves {
         let probe = |store: &mut Store, matcher: &mut Matcher, resources: &mut Resources| {
             store.index();
             let found = (self.probing).for_each_run(strides, &mut |run| {
-                store.probe(sums, run, matcher, resources)
+                resources.lanes.widened(
+                    #[inline(always)]
+                    || store.probe(sums, run, matcher, resources),
+                )
             });
             store.clear();
             found

@@ -82,7 +82,7 @@ impl Store {
     }
 
     /// Offers every match between the stored runs of `held` and `probing`.
-    #[inline]
+    #[inline(always)]
     pub fn probe(
         &self,
         held: &Sums,
