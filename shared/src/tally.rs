@@ -96,26 +96,26 @@ impl Tally {
     ) -> Option<Entry> {
         // A number has more ones than its high bits, which it shares with its neighbours.
         const LOW_BITS: u32 = 12;
-        let (mut high, mut plain) = (0, 0);
-        let (classes, mut digest) = (&mut self.classes[..], self.digest);
-        let other = entries.find(|entry| {
-            let Ok(weight) = entry.weight else {
-                return true;
-            };
+        let (mut high, mut heaviest_plain) = (0, 0);
+        let (classes, mut digest, mut other) = (&mut self.classes[..], self.digest, None);
+        for entry in entries {
             if entry.n >> LOW_BITS != high {
                 high = entry.n >> LOW_BITS;
-                plain = heaviest.min(high.count_ones());
+                heaviest_plain = heaviest.min(high.count_ones());
             }
-            let is_plain =
-                |class: &&mut Class| weight <= plain && (class.primes > 0) | !entry.prime;
-            let Some(class) = classes.get_mut(weight as usize - 1).filter(is_plain) else {
-                return true;
-            };
-            class.count += 1;
-            class.primes += u64::from(entry.prime);
-            digest = digest.wrapping_add(hash(entry.n, weight));
-            false
-        });
+            if let Ok(weight) = entry.weight
+                && weight <= heaviest_plain
+                && let Some(class) = classes.get_mut(weight as usize - 1)
+                && (class.primes > 0) | !entry.prime
+            {
+                class.count += 1;
+                class.primes += u64::from(entry.prime);
+                digest = digest.wrapping_add(hash(entry.n, weight));
+            } else {
+                other = Some(entry);
+                break;
+            }
+        }
         self.digest = digest;
         other
     }

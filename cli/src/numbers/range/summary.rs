@@ -28,17 +28,12 @@ struct Stretch {
     shifts: Vec<u32>,
 }
 
-/// The numbers of one weight.
-#[derive(Clone, Copy)]
-struct Tally {
-    count: u64,
-    least: u64,
-}
-
+/// For each weight, how many numbers have it, or with `first` the least of them. It is 0 if none has.
 struct Counts {
+    first: bool,
     /// By weight, for the weights that base 2 has.
-    light: [Tally; u64::BITS as usize + 1],
-    heavy: BTreeMap<u32, Tally>,
+    light: [u64; u64::BITS as usize + 1],
+    heavy: BTreeMap<u32, u64>,
     undecided: Vec<Open>,
 }
 
@@ -80,12 +75,8 @@ pub fn write(
     first: bool,
     out: &mut impl Write,
 ) -> anyhow::Result<u64> {
-    let mut counts = count(work)?;
-    let value = |tally: Tally| if first { tally.least } else { tally.count };
-    let rows: BTreeMap<_, _> = counts
-        .tallies()
-        .map(|(weight, it)| (weight, value(it)))
-        .collect();
+    let mut counts = count(work, first)?;
+    let rows: BTreeMap<_, _> = counts.rows().collect();
     counts.undecided.sort_by_key(|open| open.n);
     counts.undecided.retain(|open| {
         let may_be_first = |weight| {
@@ -133,11 +124,11 @@ pub fn write(
     Ok(undecided)
 }
 
-fn count(work: &Work) -> anyhow::Result<Counts> {
+fn count(work: &Work, first: bool) -> anyhow::Result<Counts> {
     let unshifted = |piece| (piece, [0].as_slice());
     let width = pieces::span(&work.numbers);
     if work.filter.primes {
-        return count_jobs(work, work.pieces(true).map(unshifted), width);
+        return count_jobs(work, first, work.pieces(true).map(unshifted), width);
     }
     let stretches = stretches(work);
     let in_blocks = stretches.iter().flat_map(|stretch| {
@@ -153,6 +144,7 @@ fn count(work: &Work) -> anyhow::Result<Counts> {
     let stretched: u64 = stretches.iter().map(|stretch| span(&stretch.range)).sum();
     count_jobs(
         work,
+        first,
         in_blocks.chain(work.pieces_past_blocks().map(unshifted)),
         stretched.saturating_add(width - span(&work.in_blocks())),
     )
@@ -160,18 +152,17 @@ fn count(work: &Work) -> anyhow::Result<Counts> {
 
 fn count_jobs<'a>(
     work: &Work,
+    first: bool,
     jobs: impl Iterator<Item = Job<'a>> + Send,
     width: u64,
 ) -> anyhow::Result<Counts> {
     let bar = logging::progress("solving", width);
     let count = |solver: &mut _, while_wanted: &_, (piece, shifts): Job| {
-        let mut counts = Counts::new();
+        let mut counts = Counts::new(first);
         let (span, base) = (piece.span(), work.filter.named_base());
         work.solve(solver, while_wanted, piece, |m, weight| match weight {
-            Ok(weight) => {
-                let (count, least) = (shifts.len() as u64, m << shifts[0]);
-                counts.note(weight, Tally { count, least });
-            }
+            Ok(weight) if first => counts.note(weight, m << shifts[0]),
+            Ok(weight) => *counts.value(weight) += shifts.len() as u64,
             Err(bounds) => counts.undecided.extend(
                 shifts
                     .iter()
@@ -188,7 +179,7 @@ fn count_jobs<'a>(
         BACKLOG,
         count,
         |parts| {
-            let mut total = Counts::new();
+            let mut total = Counts::new(first);
             for part in parts {
                 total.add(part?);
             }
@@ -228,39 +219,44 @@ fn stretches(work: &Work) -> Vec<Stretch> {
         .collect()
 }
 
-impl Tally {
-    const EMPTY: Self = Self {
-        count: 0,
-        least: u64::MAX,
-    };
-}
-
 impl Counts {
-    fn new() -> Self {
+    fn new(first: bool) -> Self {
         Self {
-            light: [Tally::EMPTY; _],
+            first,
+            light: [0; _],
             heavy: BTreeMap::new(),
             undecided: Vec::new(),
         }
     }
 
     #[inline]
-    fn note(&mut self, weight: u32, Tally { count, least }: Tally) {
-        let tally = match self.light.get_mut(weight as usize) {
-            Some(tally) => tally,
-            None => self.heavy.entry(weight).or_insert(Tally::EMPTY),
-        };
-        (tally.count, tally.least) = (tally.count + count, tally.least.min(least));
+    fn value(&mut self, weight: u32) -> &mut u64 {
+        match self.light.get_mut(weight as usize) {
+            Some(value) => value,
+            None => {
+                std::hint::cold_path();
+                self.heavy.entry(weight).or_default()
+            }
+        }
     }
 
-    /// The weights that occur.
-    fn tallies(&self) -> impl Iterator<Item = (u32, Tally)> {
-        let light = (0..).zip(self.light).filter(|(_, tally)| tally.count > 0);
-        light.chain(self.heavy.iter().map(|(&weight, &tally)| (weight, tally)))
+    /// Takes in the value that some further numbers have for a weight.
+    #[inline]
+    fn note(&mut self, weight: u32, more: u64) {
+        match (self.first, self.value(weight)) {
+            (true, least @ 1..) => *least = more.min(*least),
+            (_, value) => *value += more,
+        }
+    }
+
+    /// The weights that occur, with their values.
+    fn rows(&self) -> impl Iterator<Item = (u32, u64)> {
+        let light = (0..).zip(self.light).filter(|&(_, value)| value > 0);
+        light.chain(self.heavy.clone())
     }
 
     fn add(&mut self, other: Self) {
-        (other.tallies()).for_each(|(weight, tally)| self.note(weight, tally));
+        (other.rows()).for_each(|(weight, value)| self.note(weight, value));
         self.undecided.extend(other.undecided);
     }
 }
