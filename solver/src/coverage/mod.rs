@@ -103,7 +103,10 @@ impl Coverage {
             return false;
         }
         let state = Entry(self.place(prime, shared).load(Relaxed)).state(shared, check);
-        let times = state.times_asked().unwrap_or(0) + 1;
+        // Another thread may have just made the check.
+        let Some(times) = state.times_asked().map(|times| times + 1) else {
+            return state == State::COVERED;
+        };
         let cosets = prime as f64 / freedom as f64;
         let (lift, tests) = match check {
             Check::Triples => (LIFT_OVERHEAD + cosets, TRIPLE_CHECK_TESTS),
@@ -270,6 +273,8 @@ mod tests {
             let coverage = opened();
             assert!(!coverage.ask(part, part.order / 420, weight));
             assert!(is_ever_covered(&coverage, part, 420, weight));
+            // A question that comes late leaves the verdict in place.
+            assert!(coverage.ask(part, part.order / 420, weight));
         }
     }
 }

@@ -94,6 +94,7 @@ fn solve_from(
         let (end, offset) = (count.min(start + BATCH), skipped + start);
         engine.floors.catch_up();
         sieved.split(start..end, &mut rounds[0].splits);
+        // A search may raise floors during the rounds, whose bounds are about the present ones.
         (engine.floors.at(offset..skipped + end)).clone_into(&mut rounds[0].floors);
         round::settle(&mut rounds, sieved.smooth, engine);
 

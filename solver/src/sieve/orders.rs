@@ -53,6 +53,8 @@ pub(super) struct Orders {
     /// For each prime, a test or a zero.
     candidates: Vec<Test>,
     tests: Sifted<Test>,
+    /// The prime f of each test, from the second round on.
+    factors: Vec<u64>,
     chosen: Sifted<usize>,
     /// The tests of the next round, each with its prime f.
     deeper: Sifted<(Test, u64)>,
@@ -88,15 +90,12 @@ impl Orders {
         }
         self.list_unstacked_tests(factored, sieving);
         self.list_small_tests(primes, sieving);
-        // In base 2, the first test of 2 is for 4.
-        self.run(primes, lanes, |_, quotient| {
-            quotient >> u32::from(quotient == 4)
-        });
-        while !self.deeper.is_empty() {
-            let deeper = std::mem::take(&mut self.deeper);
+        self.factors.clear();
+        while !self.tests.is_empty() {
+            self.run(primes, lanes);
             self.tests.clear();
-            self.tests.add(deeper.iter().map(|&(test, _)| (true, test)));
-            self.run(primes, lanes, |at, _| deeper[at].1);
+            (self.tests).add(self.deeper.iter().map(|&(test, _)| (true, test)));
+            refill(&mut self.factors, self.deeper.iter().map(|it| it.1));
         }
         &self.indices
     }
@@ -160,10 +159,9 @@ impl Orders {
         }
     }
 
-    /// Runs the tests, and lists those that follow. `factor` gives the f of the test at a place,
-    /// from p - 1 over its exponent.
+    /// Runs the tests, and lists those that follow.
     #[inline(always)]
-    fn run(&mut self, primes: &[u64], lanes: Lanes, factor: impl Fn(usize, u64) -> u64) {
+    fn run(&mut self, primes: &[u64], lanes: Lanes) {
         let tests = &*self.tests;
         refill(&mut self.moduli, tests.iter().map(|it| primes[it.owner()]));
         refill(&mut self.powers, tests.iter().map(|it| it.exponent()));
@@ -173,7 +171,10 @@ impl Orders {
         self.deeper.clear();
         self.deeper.add(self.chosen.iter().map(|&at| {
             let (owner, exponent) = (tests[at].owner(), tests[at].exponent());
-            let factor = factor(at, near_quotient(self.moduli[at] - 1, exponent));
+            let quotient = near_quotient(self.moduli[at] - 1, exponent);
+            // In the first round the quotient is f, except that base 2 starts its tests of 2 at 4.
+            let first = quotient >> u32::from(quotient == 4);
+            let factor = self.factors.get(at).copied().unwrap_or(first);
             self.indices[owner] *= factor;
             let next = near_quotient(exponent, factor);
             (next * factor == exponent, (Test::new(owner, next), factor))

@@ -75,9 +75,11 @@ impl Candidates<'_> {
         if self.question.weight == 3 {
             for i in members(set) {
                 candidates.push(self.candidate(state, 1 << i, &[Method::Triples]));
-                groups.push((self.constraints).decided_by(set, self.constraints.part(i).order));
             }
             if context == 1 && self.question.base == Base::TWO {
+                for i in members(set) {
+                    groups.push((self.constraints).decided_by(set, self.constraints.part(i).order));
+                }
                 groups.sort_unstable();
                 groups.dedup();
                 let by_landmarks = |group| self.candidate(state, group, &[Method::Landmarks]);
