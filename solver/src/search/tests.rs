@@ -1,5 +1,6 @@
 //! Every method and every kind of plan, on its own, against breadth-first search.
 
+use std::collections::BTreeSet;
 use std::num::NonZeroU64;
 
 use super::complete::methods::meet::Halves;
@@ -167,6 +168,7 @@ fn every_kind_of_plan() {
             let precedent = Assumption::Precedent(parts[parts.len() - 1].power);
             let thorough = Assumption::usual(1e5).into_iter().chain([precedent]);
             let outlooks = thorough.map(|assumption| (true, assumption));
+            let mut seen = BTreeSet::new();
             for (thorough, assumption) in outlooks.chain([(false, Assumption::Doubt(1.0))]) {
                 planner.plan(
                     question,
@@ -176,7 +178,10 @@ fn every_kind_of_plan() {
                     },
                     &mut searcher.plan,
                 );
-                check(&mut searcher, question, least);
+                // Different outlooks often give one plan.
+                if seen.insert(format!("{:?}", searcher.plan)) {
+                    check(&mut searcher, question, least);
+                }
             }
         }
     }
@@ -214,7 +219,7 @@ fn every_method_lists_every_profile() {
                     .map(|(e, u)| e + context * u)
                     .collect()
             };
-            let expected: std::collections::BTreeSet<_> = (0..span.pow(weight as u32 - 1))
+            let expected: BTreeSet<_> = (0..span.pow(weight as u32 - 1))
                 .map(|code| {
                     extend(
                         &(0..weight as u32)
@@ -248,7 +253,7 @@ fn every_method_lists_every_profile() {
                     wanted: 1e30,
                     descendants: 1,
                 };
-                let mut listed = std::collections::BTreeSet::new();
+                let mut listed = BTreeSet::new();
                 let accept = &mut |choices: &[u64], _: &mut Resources| {
                     listed.insert(normal(&extend(choices)));
                     Ok(false)
