@@ -166,9 +166,10 @@ fn every_kind_of_plan() {
                 check(&mut searcher, question, least);
             }
             let precedent = Assumption::Precedent(parts[parts.len() - 1].power);
-            let thorough = Assumption::usual(1e5).into_iter().chain([precedent]);
+            // With more terms, a start from one prime lists too many solutions for a test.
+            let precedent = (weight <= 12).then_some(precedent);
+            let thorough = Assumption::usual(1e5).into_iter().chain(precedent);
             let outlooks = thorough.map(|assumption| (true, assumption));
-            let mut seen = BTreeSet::new();
             for (thorough, assumption) in outlooks.chain([(false, Assumption::Doubt(1.0))]) {
                 planner.plan(
                     question,
@@ -178,10 +179,7 @@ fn every_kind_of_plan() {
                     },
                     &mut searcher.plan,
                 );
-                // Different outlooks often give one plan.
-                if seen.insert(format!("{:?}", searcher.plan)) {
-                    check(&mut searcher, question, least);
-                }
+                check(&mut searcher, question, least);
             }
         }
     }
