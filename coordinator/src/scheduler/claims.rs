@@ -19,12 +19,18 @@ pub(super) struct Claim {
     pub first_due_at: Duration,
 }
 
+/// A session, its span's count and start, and its ticket. So a session's widest lease is its last.
+type Lease = (SessionId, u64, u64, u64);
+
+fn lease(id: SessionId, Held { ticket, span }: Held) -> Lease {
+    (id, span.count(), span.start(), ticket)
+}
+
 /// No two claims overlap.
 #[derive(Default)]
 pub(super) struct Claims {
     by_start: BTreeMap<u64, Claim>,
-    /// Each lease as its session, its span's start and its ticket.
-    by_session: BTreeSet<(SessionId, u64, u64)>,
+    by_session: BTreeSet<Lease>,
 }
 
 impl Claims {
@@ -33,9 +39,7 @@ impl Claims {
     }
 
     pub fn holds(&self, id: SessionId, task: Held) -> bool {
-        let start = task.span.start();
-        self.by_session.contains(&(id, start, task.ticket))
-            && self.by_start[&start].span == task.span
+        self.by_session.contains(&lease(id, task))
     }
 
     pub fn count(&self, id: SessionId) -> usize {
@@ -43,37 +47,43 @@ impl Claims {
     }
 
     pub fn held_by(&self, id: SessionId) -> Vec<Held> {
-        let held = |&(_, start, ticket): &_| Held {
+        let held = |&(_, _, start, ticket): &_| Held {
             ticket,
             span: self.by_start[&start].span,
         };
         self.leases(id).map(held).collect()
     }
 
-    fn leases(&self, id: SessionId) -> impl Iterator<Item = &(SessionId, u64, u64)> {
-        self.by_session.range((id, 0, 0)..=(id, u64::MAX, u64::MAX))
+    /// How many numbers the session's widest lease has.
+    pub fn widest(&self, id: SessionId) -> u64 {
+        self.leases(id)
+            .next_back()
+            .map_or(0, |&(_, count, ..)| count)
     }
 
-    pub fn add(&mut self, id: SessionId, Held { ticket, span }: Held, overdue_at: Duration) {
+    fn leases(&self, id: SessionId) -> impl DoubleEndedIterator<Item = &Lease> {
+        self.by_session.range((id, 0, 0, 0)..(id, u64::MAX, 0, 0))
+    }
+
+    pub fn add(&mut self, id: SessionId, task: Held, overdue_at: Duration) {
         let fresh = Claim {
-            span,
+            span: task.span,
             holders: Vec::new(),
             overdue_at,
             first_due_at: overdue_at,
         };
-        let claim = self.by_start.entry(span.start()).or_insert(fresh);
-        claim.holders.push((id, ticket));
+        let claim = self.by_start.entry(task.span.start()).or_insert(fresh);
+        claim.holders.push((id, task.ticket));
         claim.overdue_at = overdue_at;
-        self.by_session.insert((id, span.start(), ticket));
+        self.by_session.insert(lease(id, task));
     }
 
     /// Ends one lease, and says whether that ended its claim.
     pub fn remove(&mut self, id: SessionId, task: Held) -> bool {
-        if !self.holds(id, task) {
+        if !self.by_session.remove(&lease(id, task)) {
             return false;
         }
         let start = task.span.start();
-        self.by_session.remove(&(id, start, task.ticket));
         let holders = &mut self.by_start.get_mut(&start).expect("it is held").holders;
         holders.retain(|&holder| holder != (id, task.ticket));
         holders.is_empty() && self.by_start.remove(&start).is_some()
@@ -92,7 +102,7 @@ impl Claims {
     pub fn cancel(&mut self, span: Span) {
         let holders = self.by_start.remove(&span.start()).map(|it| it.holders);
         for (id, ticket) in holders.into_iter().flatten() {
-            self.by_session.remove(&(id, span.start(), ticket));
+            self.by_session.remove(&lease(id, Held { ticket, span }));
         }
     }
 

@@ -11,7 +11,8 @@ use super::{Scheduler, SessionId};
 impl Scheduler {
     pub(super) fn claim(&mut self, now: Duration, id: SessionId, task: Held) {
         let session = self.sessions.get_mut(&id).expect("it has checked in");
-        let overdue_at = now + session.patience(self.policy.kind, task.span);
+        let widest = self.claims.widest(id).max(task.span.count());
+        let overdue_at = now + session.patience(self.policy.kind, widest);
         session.expect_by(overdue_at);
         self.claims.add(id, task, overdue_at);
         self.refile(task.span.range());

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use minham_checkpoint::ledger::WorkerId;
-use minham_shared::{Kind, Member, Span};
+use minham_shared::{Kind, Member};
 
 /// The random number by which a process calls itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -96,9 +96,10 @@ impl Session {
         }
     }
 
-    /// How long a span may take before it straggles: a wait behind one task, its own time, and slack.
-    pub fn patience(&self, kind: Kind, span: Span) -> Duration {
-        let expected = span.count() as f64 / self.pace().unwrap_or(kind.slow_pace() as f64);
+    /// When a task straggles: after a wait behind one other, its own time, and slack.
+    /// Neither task has more than `numbers`.
+    pub fn patience(&self, kind: Kind, numbers: u64) -> Duration {
+        let expected = numbers as f64 / self.pace().unwrap_or(kind.slow_pace() as f64);
         Duration::from_secs_f64(1.0 + 3.0 * expected.min(3600.0))
     }
 }

@@ -77,3 +77,26 @@ fn they_cannot_keep_a_run_waiting_for_a_check_that_it_can_do_without() {
     run.finish_beside(&mut hung, &[a]);
     assert_eq!(hung[0].1.len(), 1);
 }
+
+#[test]
+fn a_narrow_task_is_late_only_when_the_wide_one_ahead_of_it_is() {
+    let (mut run, a) = (Run::new(30, 0.0, 1 << 32), member("a", 1));
+    let held = |ticket, start: u64, width: u64| Held {
+        ticket,
+        span: Span::new(start, start + width).unwrap(),
+    };
+    // A slow thread needs 16 s for the wide one.
+    let (wide, narrow) = (held(1, 1 << 28, 1 << 25), held(2, 1 << 29, 2));
+    let mut overdue_after = |seconds, held: &[Held]| {
+        run.now += Duration::from_secs(seconds);
+        assert_eq!(run.scheduler.check_in(run.now, &a, held), Ok(vec![]));
+        run.status().waiting_for.len()
+    };
+    assert_eq!(overdue_after(0, &[wide, narrow]), 0);
+    assert_eq!(overdue_after(20, &[wide, narrow]), 0);
+    assert_eq!(overdue_after(40, &[wide, narrow]), 2);
+    // A wide task that has gone excuses no later one.
+    let next = held(3, 1 << 27, 2);
+    assert_eq!(overdue_after(0, &[next]), 0);
+    assert_eq!(overdue_after(8, &[next]), 1);
+}
