@@ -151,6 +151,17 @@ fn one_step_of_each_method() {
 
 #[test]
 fn every_kind_of_plan() {
+    // With more terms, a start from one prime lists too many solutions for a quick test.
+    check_every_kind_of_plan(12);
+}
+
+#[test]
+#[ignore = "takes about a minute"]
+fn every_kind_of_plan_at_every_weight() {
+    check_every_kind_of_plan(usize::MAX);
+}
+
+fn check_every_kind_of_plan(heaviest_precedent: usize) {
     let mut searcher = Searcher::new(Lanes::detect(), Base::TWO);
     let mut planner = Planner::default();
     let large_parts = [8209, 8233, 8681, 11119, 13367]
@@ -166,8 +177,7 @@ fn every_kind_of_plan() {
                 check(&mut searcher, question, least);
             }
             let precedent = Assumption::Precedent(parts[parts.len() - 1].power);
-            // With more terms, a start from one prime lists too many solutions for a test.
-            let precedent = (weight <= 12).then_some(precedent);
+            let precedent = (weight <= heaviest_precedent).then_some(precedent);
             let thorough = Assumption::usual(1e5).into_iter().chain(precedent);
             let outlooks = thorough.map(|assumption| (true, assumption));
             for (thorough, assumption) in outlooks.chain([(false, Assumption::Doubt(1.0))]) {
