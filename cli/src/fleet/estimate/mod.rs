@@ -28,7 +28,7 @@ const NEGLIGIBLE: f64 = 0.001;
 Examples:
   minham estimate --up-to 2^40
   minham estimate --up-to 2^45 --primes --db primes.db
-  minham estimate --from 2^36 --up-to 2^37 --double-check 1 --db results/record.db")]
+  minham estimate --from 2^37 --up-to 2^38 --double-check 1 --db results/record.db")]
 pub struct Args {
     #[command(flatten)]
     goal: Goal,
