@@ -135,10 +135,10 @@ fn the_paper_uses_levels_past_its_own() {
     let record = concat!(env!("CARGO_MANIFEST_DIR"), "/../results/record.db");
     let findings = success(command("paper --db").arg(record).output().unwrap());
     for part in [
-        "levels 2 to 37",
+        "levels 2 to 38",
         "alone give 12439/3937 > 3.1595",
         "fitted, not proven",
-        "0.13787 at level 37, where 0.13781 is counted, and 0.094 at level 64",
+        "0.13532 at level 38, where 0.13526 is counted, and 0.094 at level 64",
     ] {
         assert!(findings.contains(part), "{findings}");
     }
